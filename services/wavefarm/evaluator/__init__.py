@@ -1,0 +1,1 @@
+"""From a layout to its power and gradient, and the service that offers this."""

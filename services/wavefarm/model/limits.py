@@ -1,0 +1,36 @@
+"""The stated limits on input. Each is checked before the memory for the work is taken."""
+
+from dataclasses import dataclass
+
+from wavefarm.model.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most of one thing that wavefarm accepts."""
+
+    what: str
+    most: int
+
+    def check(self, field: str, count: float, remedy: str = "") -> None:
+        if count > self.most:
+            cause = f"{count:,.0f} {self.what} is over the limit of {self.most:,}"
+            raise LimitError(field, f"{cause}; {remedy}" if remedy else cause)
+
+
+MESSAGE_BYTES = Limit("bytes in a message", 128 * 2**20)
+MESH_FACES = Limit("mesh faces", 1_000_000)
+PANELS = Limit("BEM panels", 12_000)
+BODIES = Limit("bodies", 16)
+MOTIONS = Limit("motions", 48)
+BEM_FREQUENCIES = Limit("BEM frequencies", 400)
+FREQUENCIES = Limit("frequencies", 20_000)
+HEADINGS = Limit("wave headings", 7_200)
+DEVICES = Limit("devices", 2_000)
+LAYOUTS = Limit("layouts in a request", 1_000)
+SEA_STATES = Limit("sea states", 50_000)
+PTO_SETTINGS = Limit("PTO settings", 10_000)
+POLYGON_VERTICES = Limit("polygon vertices", 100_000)
+BATHYMETRY_POINTS = Limit("bathymetry points", 2_000_000)
+EVALUATIONS = Limit("evaluations", 1_000_000)
+OPEN_STUDIES = Limit("open studies", 200)

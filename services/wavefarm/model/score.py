@@ -1,0 +1,114 @@
+"""What the evaluator says of a layout. N is the number of devices and S that of seas."""
+
+import numpy as np
+
+from wavefarm.model.finding import Finding
+from wavefarm.model.value import ComplexStack, Matrix, Points, RealStack, Value, Vector
+
+
+class Score(Value):
+    """The yearly power of a layout."""
+
+    mean_power_w: float
+    """Of the whole array over the year, W."""
+    isolated_power_w: float
+    """Of one device alone, W."""
+    q_factor: float
+    """The array's power over that of N isolated devices."""
+    device_powers_w: Vector
+    """(N,) in the layout's order, W."""
+    gradient_w_m: Matrix | None = None
+    """(N, 2) derivative of the array's power by each x and y, W/m, where it was asked for."""
+
+
+class DeviceResult(Value):
+    """One device of a layout."""
+
+    x_m: float
+    """East, m."""
+    y_m: float
+    """North, m."""
+    mean_power_w: float
+    """Over the year, W."""
+    q_factor: float
+    """Its power over that of an isolated device."""
+
+
+class WaveField(Value):
+    """Wave height round the farm, over the year's seas."""
+
+    x_m: Vector
+    """(X,) east, m."""
+    y_m: Vector
+    """(Y,) north, m."""
+    height_ratios: Matrix
+    """(Y, X) root-mean-square height over that without the farm; -1 within a device's circle."""
+
+
+class Evaluation(Value):
+    """A layout scored on a finer grid at tight tolerance: the figures to report."""
+
+    device_count: int
+    """N."""
+    mean_power_w: float
+    """Of the whole array over the year, W."""
+    isolated_power_w: float
+    """Of one device alone, W."""
+    annual_energy_wh: float
+    """Of the whole array in 8760 h, Wh."""
+    q_factor: float
+    """The array's power over that of N isolated devices."""
+    numerical_error: float
+    """Relative difference in power between the working grid and the finer one."""
+    devices: tuple[DeviceResult, ...]
+    """In the layout's order."""
+    sea_state_powers_w: Matrix
+    """(S, N) mean power of each device in each sea, W."""
+    isolated_sea_state_powers_w: Vector
+    """(S,) the power matrix of one device alone, W."""
+    frequency_count: int
+    """Frequencies of the grid that these figures come from."""
+    heading_count: int
+    """The most wave headings at any of them."""
+    evanescent_modes: int
+    """The most evanescent modes used at any of them."""
+    device_model_id: str
+    """The device model that was used."""
+    capacity_factor: float | None = None
+    """Mean power over rated power, where the device has a rating."""
+    wave_field: WaveField | None = None
+    """Where it was asked for."""
+    findings: tuple[Finding, ...] = ()
+    """What the checks of the input, the device model and the grid found."""
+
+    @property
+    def layout(self) -> Points:
+        return np.array([(device.x_m, device.y_m) for device in self.devices])
+
+
+class ArrayHydrodynamics(Value):
+    """Coefficients of the whole array, with time factor exp(-iωt). Row i·n + d is motion d of i."""
+
+    frequencies_rad_s: Vector
+    """(F,) rad/s."""
+    coming_from_deg: Vector
+    """(H,) compass bearings that the waves come from, degrees."""
+    added_mass: RealStack
+    """(F, Nn, Nn) kg, kg·m or kg·m²."""
+    radiation_damping: RealStack
+    """(F, Nn, Nn) N·s/m, N·s or N·m·s."""
+    excitation: ComplexStack
+    """(F, H, Nn) N or N·m per metre of amplitude, for a crest at x = y = 0 at t = 0."""
+
+
+class BestDamping(Value):
+    """The PTO damping that gives one isolated device the most yearly power."""
+
+    scale: float
+    """The factor on the case's PTO damping."""
+    pto_damping_matrix: Matrix
+    """(n, n) the scaled damping, N·s/m or N·m·s/rad."""
+    isolated_power_w: float
+    """With that damping, W."""
+    given_isolated_power_w: float
+    """With the case's own damping, W."""

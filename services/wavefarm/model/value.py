@@ -1,0 +1,164 @@
+"""The base of every frozen value: validation that names the field, equality and content hash."""
+
+import difflib
+import hashlib
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+
+from wavefarm.model.errors import InputError
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+_LARGEST_NUMBER = 1e30
+
+
+def checked_array(raw: Any, dtype: type, shape: tuple[int | None, ...]) -> NDArray[Any]:
+    """A read-only, finite copy of `raw`. None in `shape` stands for any length."""
+    wanted = " by ".join("n" if length is None else str(length) for length in shape)
+    try:
+        given = np.asarray(raw)
+        if given.dtype.kind == "b" or (given.dtype.kind == "c" and dtype is not np.complex128):
+            raise TypeError
+        array: NDArray[Any] = np.array(given, dtype=dtype, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("", f"must be an array of numbers, {wanted}") from None
+    if array.size == 0 and array.ndim != len(shape):
+        array = array.reshape([length or 0 for length in shape])
+    if array.ndim != len(shape) or any(
+        length not in (None, found) for length, found in zip(shape, array.shape, strict=True)
+    ):
+        found = " by ".join(map(str, array.shape)) or "one number"
+        raise InputError("", f"must be an array of numbers, {wanted}, but is {found}")
+    if not np.isfinite(array).all():
+        place = "".join(f"[{index}]" for index in np.argwhere(~np.isfinite(array))[0])
+        raise InputError(place, "must be a finite number")
+    array.flags.writeable = False
+    return array
+
+
+def array_of(dtype: type, *shape: int | None) -> PlainValidator:
+    return PlainValidator(lambda raw: checked_array(raw, dtype, shape))
+
+
+Vector = Annotated[Reals, array_of(np.float64, None)]
+Vector3 = Annotated[Reals, array_of(np.float64, 3)]
+Matrix = Annotated[Reals, array_of(np.float64, None, None)]
+Points = Annotated[Reals, array_of(np.float64, None, 2)]
+Points3 = Annotated[Reals, array_of(np.float64, None, 3)]
+RealStack = Annotated[Reals, array_of(np.float64, None, None, None)]
+ComplexStack = Annotated[Complexes, array_of(np.complex128, None, None, None)]
+
+Number = Annotated[float, Field(ge=-_LARGEST_NUMBER, le=_LARGEST_NUMBER)]
+Positive = Annotated[float, Field(gt=0, le=_LARGEST_NUMBER)]
+NotNegative = Annotated[float, Field(ge=0, le=_LARGEST_NUMBER)]
+Bearing = Annotated[float, Field(ge=-360, le=360)]
+Count = Annotated[int, Field(ge=1, lt=2**31)]
+Name = Annotated[str, Field(max_length=500)]
+
+
+def unknown_key(key: str, known: Iterable[str]) -> InputError:
+    """The error for a key that does not exist, with the nearest one that does."""
+    keys = sorted(known)
+    nearest = difflib.get_close_matches(key.lower(), keys, n=1, cutoff=0.5)
+    hint = f"did you mean '{nearest[0]}'?" if nearest else f"the keys here are {', '.join(keys)}"
+    return InputError(key, f"unknown key; {hint}")
+
+
+class Value(BaseModel):
+    """An immutable value. Building one from bad input raises InputError."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        arbitrary_types_allowed=True,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
+
+    def __init__(self, /, **fields: Any) -> None:
+        known = type(self).model_fields
+        for key, given in fields.items():
+            if key not in known:
+                raise unknown_key(key, known)
+            # pydantic would take true for 1.
+            if isinstance(given, bool) and known[key].annotation not in (bool, bool | None):
+                raise InputError(key, f"cannot be {str(given).lower()}")
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            raise _first_fault(error.errors()[0]) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some fields changed, checked like a new value."""
+        return type(self)(**{**dict(self), **changes})
+
+    def digest(self) -> str:
+        """The SHA-256 of the content. Unset fields are left out, so new ones keep old hashes."""
+        sha = hashlib.sha256()
+        _feed(sha, self)
+        return sha.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.digest() == other.digest()
+
+    def __hash__(self) -> int:
+        return hash(self.digest())
+
+
+def _first_fault(fault: Mapping[str, Any]) -> InputError:
+    path = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"])
+    path = path.removeprefix(".")
+    inner = fault.get("ctx", {}).get("error")
+    if isinstance(inner, InputError):
+        return inner.within(path)
+    if fault["type"] == "missing":
+        return InputError(path, "is required")
+    given = fault["input"]
+    cause = {
+        "model_type": "must be a mapping of keys to values",
+        "tuple_type": "must be a list",
+    }.get(fault["type"], fault["msg"].replace("Input should", "must"))
+    if isinstance(given, float) and np.isnan(given):
+        cause = "must be a number"
+    elif str(10**30) in cause:
+        cause = f"must be finite and within ±{_LARGEST_NUMBER:g}"
+    shown = "empty" if given is None else repr(given)
+    return InputError(path, f"{cause}, but is {shown[:60]}")
+
+
+def _feed(sha: "hashlib._Hash", content: Any) -> None:
+    if isinstance(content, Value):
+        sha.update(b"{")
+        for key, field in sorted(content.__dict__.items()):
+            if _is_set(field):
+                sha.update(f"{key}=".encode())
+                _feed(sha, field)
+        sha.update(b"}")
+    elif isinstance(content, tuple):
+        sha.update(f"({len(content)}".encode())
+        for member in content:
+            _feed(sha, member)
+    elif isinstance(content, np.ndarray):
+        sha.update(f"{content.dtype.kind}{content.shape}".encode())
+        sha.update(content.tobytes())
+    else:
+        sha.update(f"{content!r};".encode())
+
+
+def exactly_one(value: Value, *keys: str) -> None:
+    """Refuse a value that sets none, or more than one, of `keys`."""
+    given = [key for key in keys if _is_set(getattr(value, key))]
+    if not given:
+        raise InputError("", f"needs one of {', '.join(keys)}")
+    if len(given) > 1:
+        raise InputError(given[1], f"cannot be given together with {given[0]}")
+
+
+def _is_set(field: Any) -> bool:
+    return field is not None and not (isinstance(field, tuple) and not field)

@@ -1,0 +1,1 @@
+"""NATS, gRPC serving, metrics, settings, and the mapping between messages and values."""

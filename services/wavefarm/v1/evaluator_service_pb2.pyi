@@ -1,0 +1,84 @@
+from wavefarm.v1 import array_pb2 as _array_pb2
+from wavefarm.v1 import case_pb2 as _case_pb2
+from wavefarm.v1 import score_pb2 as _score_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class EvaluateLayoutRequest(_message.Message):
+    __slots__ = ("case", "layout", "wave_field")
+    CASE_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    WAVE_FIELD_FIELD_NUMBER: _ClassVar[int]
+    case: _case_pb2.Case
+    layout: _array_pb2.Points
+    wave_field: bool
+    def __init__(self, case: _Optional[_Union[_case_pb2.Case, _Mapping]] = ..., layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., wave_field: _Optional[bool] = ...) -> None: ...
+
+class EvaluateLayoutResponse(_message.Message):
+    __slots__ = ("evaluation",)
+    EVALUATION_FIELD_NUMBER: _ClassVar[int]
+    evaluation: _score_pb2.Evaluation
+    def __init__(self, evaluation: _Optional[_Union[_score_pb2.Evaluation, _Mapping]] = ...) -> None: ...
+
+class ScoreLayoutsRequest(_message.Message):
+    __slots__ = ("case", "layouts")
+    CASE_FIELD_NUMBER: _ClassVar[int]
+    LAYOUTS_FIELD_NUMBER: _ClassVar[int]
+    case: _case_pb2.Case
+    layouts: _containers.RepeatedCompositeFieldContainer[_array_pb2.Points]
+    def __init__(self, case: _Optional[_Union[_case_pb2.Case, _Mapping]] = ..., layouts: _Optional[_Iterable[_Union[_array_pb2.Points, _Mapping]]] = ...) -> None: ...
+
+class ScoreLayoutsResponse(_message.Message):
+    __slots__ = ("scores",)
+    SCORES_FIELD_NUMBER: _ClassVar[int]
+    scores: _containers.RepeatedCompositeFieldContainer[_score_pb2.Score]
+    def __init__(self, scores: _Optional[_Iterable[_Union[_score_pb2.Score, _Mapping]]] = ...) -> None: ...
+
+class ComputeGradientRequest(_message.Message):
+    __slots__ = ("case", "layout")
+    CASE_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    case: _case_pb2.Case
+    layout: _array_pb2.Points
+    def __init__(self, case: _Optional[_Union[_case_pb2.Case, _Mapping]] = ..., layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ...) -> None: ...
+
+class ComputeGradientResponse(_message.Message):
+    __slots__ = ("score",)
+    SCORE_FIELD_NUMBER: _ClassVar[int]
+    score: _score_pb2.Score
+    def __init__(self, score: _Optional[_Union[_score_pb2.Score, _Mapping]] = ...) -> None: ...
+
+class ComputeArrayHydrodynamicsRequest(_message.Message):
+    __slots__ = ("case", "layout", "frequencies_rad_s", "coming_from_deg")
+    CASE_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    FREQUENCIES_RAD_S_FIELD_NUMBER: _ClassVar[int]
+    COMING_FROM_DEG_FIELD_NUMBER: _ClassVar[int]
+    case: _case_pb2.Case
+    layout: _array_pb2.Points
+    frequencies_rad_s: _containers.RepeatedScalarFieldContainer[float]
+    coming_from_deg: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, case: _Optional[_Union[_case_pb2.Case, _Mapping]] = ..., layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., frequencies_rad_s: _Optional[_Iterable[float]] = ..., coming_from_deg: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class ComputeArrayHydrodynamicsResponse(_message.Message):
+    __slots__ = ("hydrodynamics",)
+    HYDRODYNAMICS_FIELD_NUMBER: _ClassVar[int]
+    hydrodynamics: _score_pb2.ArrayHydrodynamics
+    def __init__(self, hydrodynamics: _Optional[_Union[_score_pb2.ArrayHydrodynamics, _Mapping]] = ...) -> None: ...
+
+class FindBestDampingRequest(_message.Message):
+    __slots__ = ("case",)
+    CASE_FIELD_NUMBER: _ClassVar[int]
+    case: _case_pb2.Case
+    def __init__(self, case: _Optional[_Union[_case_pb2.Case, _Mapping]] = ...) -> None: ...
+
+class FindBestDampingResponse(_message.Message):
+    __slots__ = ("damping",)
+    DAMPING_FIELD_NUMBER: _ClassVar[int]
+    damping: _score_pb2.BestDamping
+    def __init__(self, damping: _Optional[_Union[_score_pb2.BestDamping, _Mapping]] = ...) -> None: ...

@@ -1,0 +1,67 @@
+from wavefarm.v1 import array_pb2 as _array_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Algorithm(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ALGORITHM_UNSPECIFIED: _ClassVar[Algorithm]
+    ALGORITHM_FRONTIER: _ClassVar[Algorithm]
+    ALGORITHM_FREE: _ClassVar[Algorithm]
+    ALGORITHM_CMA: _ClassVar[Algorithm]
+    ALGORITHM_GA: _ClassVar[Algorithm]
+    ALGORITHM_GSO: _ClassVar[Algorithm]
+    ALGORITHM_GRID: _ClassVar[Algorithm]
+
+class LayoutFamily(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    LAYOUT_FAMILY_UNSPECIFIED: _ClassVar[LayoutFamily]
+    LAYOUT_FAMILY_FULL: _ClassVar[LayoutFamily]
+    LAYOUT_FAMILY_RECTANGULAR: _ClassVar[LayoutFamily]
+    LAYOUT_FAMILY_STAGGERED: _ClassVar[LayoutFamily]
+    LAYOUT_FAMILY_STRETCHED: _ClassVar[LayoutFamily]
+ALGORITHM_UNSPECIFIED: Algorithm
+ALGORITHM_FRONTIER: Algorithm
+ALGORITHM_FREE: Algorithm
+ALGORITHM_CMA: Algorithm
+ALGORITHM_GA: Algorithm
+ALGORITHM_GSO: Algorithm
+ALGORITHM_GRID: Algorithm
+LAYOUT_FAMILY_UNSPECIFIED: LayoutFamily
+LAYOUT_FAMILY_FULL: LayoutFamily
+LAYOUT_FAMILY_RECTANGULAR: LayoutFamily
+LAYOUT_FAMILY_STAGGERED: LayoutFamily
+LAYOUT_FAMILY_STRETCHED: LayoutFamily
+
+class Search(_message.Message):
+    __slots__ = ("algorithm", "min_q_factor", "max_evaluations", "seed", "device_count", "max_devices", "max_array_power_w", "layout_family", "move_origin", "start_layouts", "population", "penalty_strength")
+    ALGORITHM_FIELD_NUMBER: _ClassVar[int]
+    MIN_Q_FACTOR_FIELD_NUMBER: _ClassVar[int]
+    MAX_EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    DEVICE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    MAX_DEVICES_FIELD_NUMBER: _ClassVar[int]
+    MAX_ARRAY_POWER_W_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FAMILY_FIELD_NUMBER: _ClassVar[int]
+    MOVE_ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    START_LAYOUTS_FIELD_NUMBER: _ClassVar[int]
+    POPULATION_FIELD_NUMBER: _ClassVar[int]
+    PENALTY_STRENGTH_FIELD_NUMBER: _ClassVar[int]
+    algorithm: Algorithm
+    min_q_factor: float
+    max_evaluations: int
+    seed: int
+    device_count: int
+    max_devices: int
+    max_array_power_w: float
+    layout_family: LayoutFamily
+    move_origin: bool
+    start_layouts: _containers.RepeatedCompositeFieldContainer[_array_pb2.Points]
+    population: int
+    penalty_strength: float
+    def __init__(self, algorithm: _Optional[_Union[Algorithm, str]] = ..., min_q_factor: _Optional[float] = ..., max_evaluations: _Optional[int] = ..., seed: _Optional[int] = ..., device_count: _Optional[int] = ..., max_devices: _Optional[int] = ..., max_array_power_w: _Optional[float] = ..., layout_family: _Optional[_Union[LayoutFamily, str]] = ..., move_origin: _Optional[bool] = ..., start_layouts: _Optional[_Iterable[_Union[_array_pb2.Points, _Mapping]]] = ..., population: _Optional[int] = ..., penalty_strength: _Optional[float] = ...) -> None: ...
