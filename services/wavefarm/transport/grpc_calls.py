@@ -1,0 +1,93 @@
+"""What surrounds every call to a servicer: parsing, errors as statuses, metrics and logs."""
+
+import asyncio
+import logging
+import secrets
+import time
+from collections.abc import AsyncIterator
+from contextlib import aclosing, asynccontextmanager
+from typing import Any
+
+import grpc
+from google.protobuf import message_factory
+from google.protobuf.descriptor import MethodDescriptor
+from google.protobuf.message import DecodeError, Message
+
+from wavefarm.model.errors import InputError, WavefarmError
+from wavefarm.transport import metrics
+from wavefarm.transport.grpc_errors import status_of
+from wavefarm.transport.logs import log_context
+
+_log = logging.getLogger(__name__)
+_Context = grpc.aio.ServicerContext
+_ALERTED_CODES = ("OK", "INTERNAL", "UNAVAILABLE", "UNAUTHENTICATED", "RESOURCE_EXHAUSTED")
+
+
+def handler_of(method: MethodDescriptor, servicer: object) -> grpc.RpcMethodHandler:
+    """The servicer's method is a coroutine, or an async generator if it streams."""
+    behaviour = getattr(servicer, method.name)
+    request_type = message_factory.GetMessageClass(method.input_type)
+    for code in _ALERTED_CODES:
+        metrics.RPCS.labels(method.name, code)
+
+    async def answer(payload: bytes, context: _Context) -> bytes:
+        async with _observed(method, context):
+            response = await behaviour(await _parsed(payload, request_type), context)
+            return response.SerializeToString()
+
+    async def stream(payload: bytes, context: _Context) -> None:
+        async with _observed(method, context):
+            request = await _parsed(payload, request_type)
+            async with aclosing(behaviour(request, context)) as events:
+                async for event in events:
+                    await context.write(event.SerializeToString())
+
+    if method.server_streaming:
+        return grpc.unary_stream_rpc_method_handler(stream)
+    return grpc.unary_unary_rpc_method_handler(answer)
+
+
+def refusal(method_label: str, status: grpc.Status) -> grpc.RpcMethodHandler:
+    """A handler of streams, because those run before the request is read into memory."""
+
+    async def refuse(_: Any, context: _Context) -> None:
+        metrics.RPCS.labels(method_label, status.code.name).inc()
+        await context.abort(status.code, status.details, status.trailing_metadata)
+
+    return grpc.stream_stream_rpc_method_handler(refuse)
+
+
+async def _parsed(payload: bytes, request_type: type[Message]) -> Message:
+    try:
+        return request_type.FromString(payload)
+    except DecodeError:
+        raise InputError("request", f"is not a valid {request_type.__name__}") from None
+
+
+@asynccontextmanager
+async def _observed(method: MethodDescriptor, context: _Context) -> AsyncIterator[None]:
+    started = time.monotonic()
+    code = grpc.StatusCode.CANCELLED
+    with log_context(method=method.name), metrics.RPCS_IN_PROGRESS.track_inprogress():
+        try:
+            yield
+            code = grpc.StatusCode.OK
+        except Exception as error:
+            if context.done():
+                raise asyncio.CancelledError from None
+            status = status_of(_fit_to_show(error))
+            code = status.code
+            _log.info("%s: %s", code.name, status.details)
+            await context.abort(code, status.details, status.trailing_metadata)
+        finally:
+            metrics.RPCS.labels(method.name, code.name).inc()
+            if not method.server_streaming:
+                metrics.RPC_SECONDS.labels(method.name).observe(time.monotonic() - started)
+
+
+def _fit_to_show(error: Exception) -> WavefarmError:
+    if isinstance(error, WavefarmError):
+        return error
+    error_id = secrets.token_hex(6)
+    _log.error("unexpected error", exc_info=error, extra={"error_id": error_id})
+    return WavefarmError(f"internal error; the server's log has it under error_id {error_id}")
