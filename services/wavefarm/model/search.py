@@ -9,6 +9,43 @@ from wavefarm.model.value import Count, NotNegative, Points, Positive, Value
 
 Algorithm = Literal["frontier", "free", "cma", "ga", "gso", "grid"]
 LayoutFamily = Literal["full", "rectangular", "staggered", "stretched"]
+Share = Annotated[float, Field(ge=0, le=1)]
+BoxLength = Annotated[float, Field(ge=1e-6, le=1)]
+
+
+class CmaSettings(Value):
+    """The constants of `cma`."""
+
+    initial_deviation: BoxLength = 0.3
+    """σ₀, as a share of each parameter's range. Default 0.3."""
+    min_deviation_m: NotNegative = 1.0
+    """It stops once every length deviates by less than this, m. Default 1."""
+    min_deviation_deg: NotNegative = 1.0
+    """And every angle by less than this, degrees. Default 1."""
+
+
+class GaSettings(Value):
+    """The constants of `ga`."""
+
+    parents: Annotated[int, Field(ge=2, lt=2**31)] | None = None
+    """μ, how many of the fittest breed. Unset, a quarter of the population."""
+    mutation_probability: Share = 0.7
+    """That one of a child's parameters is drawn anew. Default 0.7."""
+
+
+class GsoSettings(Value):
+    """The constants of `gso`. Lengths are in the unit box of the parameters."""
+
+    luciferin_decay: Share = 0.4
+    """ρ, the share of luciferin lost in a step. Default 0.4."""
+    step: BoxLength = 0.03
+    """s, the length of a move. Default 0.03."""
+    neighbours: Count = 5
+    """n_t, the number of brighter neighbours that a glowworm's range aims at. Default 5."""
+    range_gain: NotNegative = 0.08
+    """β, the change of range for each neighbour too few. Default 0.08."""
+    max_range: Positive | None = None
+    """r_s, the first and the largest range. Unset, the box's diagonal."""
 
 
 class Search(Value):
@@ -38,10 +75,19 @@ class Search(Value):
     """Layouts in a generation. Unset, the algorithm's own default."""
     penalty_strength: NotNegative = 20.0
     """σ of the penalty exp(-σ(1 - q/q_min)). Default 20."""
+    stagnation_generations: Count | None = None
+    """Generations without a gain that end the search. Unset, the algorithm's own default."""
+    cma: CmaSettings | None = None
+    """The constants of `cma`."""
+    ga: GaSettings | None = None
+    """The constants of `ga`."""
+    gso: GsoSettings | None = None
+    """The constants of `gso`."""
 
     @model_validator(mode="after")
     def _is_within_limits(self) -> Self:
         limits.EVALUATIONS.check("max_evaluations", self.max_evaluations or 0)
         limits.DEVICES.check("device_count", self.device_count or 0)
         limits.LAYOUTS.check("start_layouts", len(self.start_layouts))
+        limits.LAYOUTS.check("population", self.population or 0)
         return self

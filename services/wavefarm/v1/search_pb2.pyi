@@ -38,8 +38,40 @@ LAYOUT_FAMILY_RECTANGULAR: LayoutFamily
 LAYOUT_FAMILY_STAGGERED: LayoutFamily
 LAYOUT_FAMILY_STRETCHED: LayoutFamily
 
+class CmaSettings(_message.Message):
+    __slots__ = ("initial_deviation", "min_deviation_m", "min_deviation_deg")
+    INITIAL_DEVIATION_FIELD_NUMBER: _ClassVar[int]
+    MIN_DEVIATION_M_FIELD_NUMBER: _ClassVar[int]
+    MIN_DEVIATION_DEG_FIELD_NUMBER: _ClassVar[int]
+    initial_deviation: float
+    min_deviation_m: float
+    min_deviation_deg: float
+    def __init__(self, initial_deviation: _Optional[float] = ..., min_deviation_m: _Optional[float] = ..., min_deviation_deg: _Optional[float] = ...) -> None: ...
+
+class GaSettings(_message.Message):
+    __slots__ = ("parents", "mutation_probability")
+    PARENTS_FIELD_NUMBER: _ClassVar[int]
+    MUTATION_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    parents: int
+    mutation_probability: float
+    def __init__(self, parents: _Optional[int] = ..., mutation_probability: _Optional[float] = ...) -> None: ...
+
+class GsoSettings(_message.Message):
+    __slots__ = ("luciferin_decay", "step", "neighbours", "range_gain", "max_range")
+    LUCIFERIN_DECAY_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    NEIGHBOURS_FIELD_NUMBER: _ClassVar[int]
+    RANGE_GAIN_FIELD_NUMBER: _ClassVar[int]
+    MAX_RANGE_FIELD_NUMBER: _ClassVar[int]
+    luciferin_decay: float
+    step: float
+    neighbours: int
+    range_gain: float
+    max_range: float
+    def __init__(self, luciferin_decay: _Optional[float] = ..., step: _Optional[float] = ..., neighbours: _Optional[int] = ..., range_gain: _Optional[float] = ..., max_range: _Optional[float] = ...) -> None: ...
+
 class Search(_message.Message):
-    __slots__ = ("algorithm", "min_q_factor", "max_evaluations", "seed", "device_count", "max_devices", "max_array_power_w", "layout_family", "move_origin", "start_layouts", "population", "penalty_strength")
+    __slots__ = ("algorithm", "min_q_factor", "max_evaluations", "seed", "device_count", "max_devices", "max_array_power_w", "layout_family", "move_origin", "start_layouts", "population", "penalty_strength", "stagnation_generations", "cma", "ga", "gso")
     ALGORITHM_FIELD_NUMBER: _ClassVar[int]
     MIN_Q_FACTOR_FIELD_NUMBER: _ClassVar[int]
     MAX_EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
@@ -52,6 +84,10 @@ class Search(_message.Message):
     START_LAYOUTS_FIELD_NUMBER: _ClassVar[int]
     POPULATION_FIELD_NUMBER: _ClassVar[int]
     PENALTY_STRENGTH_FIELD_NUMBER: _ClassVar[int]
+    STAGNATION_GENERATIONS_FIELD_NUMBER: _ClassVar[int]
+    CMA_FIELD_NUMBER: _ClassVar[int]
+    GA_FIELD_NUMBER: _ClassVar[int]
+    GSO_FIELD_NUMBER: _ClassVar[int]
     algorithm: Algorithm
     min_q_factor: float
     max_evaluations: int
@@ -64,4 +100,8 @@ class Search(_message.Message):
     start_layouts: _containers.RepeatedCompositeFieldContainer[_array_pb2.Points]
     population: int
     penalty_strength: float
-    def __init__(self, algorithm: _Optional[_Union[Algorithm, str]] = ..., min_q_factor: _Optional[float] = ..., max_evaluations: _Optional[int] = ..., seed: _Optional[int] = ..., device_count: _Optional[int] = ..., max_devices: _Optional[int] = ..., max_array_power_w: _Optional[float] = ..., layout_family: _Optional[_Union[LayoutFamily, str]] = ..., move_origin: _Optional[bool] = ..., start_layouts: _Optional[_Iterable[_Union[_array_pb2.Points, _Mapping]]] = ..., population: _Optional[int] = ..., penalty_strength: _Optional[float] = ...) -> None: ...
+    stagnation_generations: int
+    cma: CmaSettings
+    ga: GaSettings
+    gso: GsoSettings
+    def __init__(self, algorithm: _Optional[_Union[Algorithm, str]] = ..., min_q_factor: _Optional[float] = ..., max_evaluations: _Optional[int] = ..., seed: _Optional[int] = ..., device_count: _Optional[int] = ..., max_devices: _Optional[int] = ..., max_array_power_w: _Optional[float] = ..., layout_family: _Optional[_Union[LayoutFamily, str]] = ..., move_origin: _Optional[bool] = ..., start_layouts: _Optional[_Iterable[_Union[_array_pb2.Points, _Mapping]]] = ..., population: _Optional[int] = ..., penalty_strength: _Optional[float] = ..., stagnation_generations: _Optional[int] = ..., cma: _Optional[_Union[CmaSettings, _Mapping]] = ..., ga: _Optional[_Union[GaSettings, _Mapping]] = ..., gso: _Optional[_Union[GsoSettings, _Mapping]] = ...) -> None: ...

@@ -1,0 +1,33 @@
+"""Direct discretisation of the box: the paper's yardstick."""
+
+import math
+
+import numpy as np
+
+from wavefarm.model.value import Reals
+
+
+class Grid:
+    """The finest even grid of no more than `most_points`, with the box's faces."""
+
+    def __init__(self, dimensions: int, most_points: int, batch_size: int) -> None:
+        levels = [1] * dimensions
+        for side in range(dimensions * most_points):
+            levels[side % dimensions] += 1
+            if math.prod(levels) > most_points:
+                levels[side % dimensions] -= 1
+                break
+        self._levels, self._batch_size, self._next = levels, batch_size, 0
+
+    def ask(self) -> Reals:
+        numbers = np.arange(self._next, min(self._next + self._batch_size, math.prod(self._levels)))
+        steps = np.array(self._levels) - 1
+        indices = np.column_stack(np.unravel_index(numbers, self._levels))
+        return np.where(steps > 0, indices / np.maximum(steps, 1), 0.5)
+
+    def tell(self, points: Reals, fitness: Reals) -> None:
+        self._next += len(points)
+
+    @property
+    def is_done(self) -> bool:
+        return self._next >= math.prod(self._levels)
