@@ -14,6 +14,9 @@ from wavefarm.model.value import Points3, Reals, Value, Vector3, array_of, exact
 Faces = Annotated[NDArray[np.int64], array_of(np.int64, None, 4)]
 Size = Annotated[float, Field(ge=1e-3, le=1e4)]
 
+# A hull that stands on the sea bed is meshed down to it, give or take rounding.
+SEA_BED_SLACK = 1e-4
+
 
 class Box(Value):
     """A box centred on the z axis, with its top at z = 0."""
