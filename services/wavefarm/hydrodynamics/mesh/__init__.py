@@ -1,0 +1,1 @@
+"""Surface meshes: repair, remeshing and integrals. Nothing here imports Capytaine."""
