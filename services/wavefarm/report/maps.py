@@ -1,0 +1,201 @@
+"""Maps: the site, a layout on it, and the waves round it."""
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+
+from wavefarm.files.projection import to_degrees
+from wavefarm.model.case import Case
+from wavefarm.model.errors import InputError
+from wavefarm.model.rules import allowed_area
+from wavefarm.model.score import Evaluation, WaveField
+from wavefarm.model.seas import seas_of
+from wavefarm.model.site import Polygon, Projection, Site
+from wavefarm.model.value import Reals
+from wavefarm.model.water import travel_angle
+from wavefarm.report.style import BLUE, INK, MUTED, RED, WATER
+
+_MOST_NUMBERED_DEVICES = 60
+_MOST_SOUNDINGS = 10_000
+_ROOM = 0.16  # round the content, as a share of its size: the wave arrow stands there
+
+
+def draw_site(figure: Figure, site: Site, projection: Projection | None = None) -> None:
+    axes = _map_axes(figure, _corners(site), projection, room=0.05)
+    _draw_areas(axes, site)
+    if site.existing_devices_m is not None and len(site.existing_devices_m):
+        axes.plot(*site.existing_devices_m.T, "s", color=INK, label="Existing device")
+    _legend(figure, axes)
+
+
+def draw_layout(figure: Figure, case: Case, evaluation: Evaluation | None) -> None:
+    """The site with its devices coloured by q, and the main direction of the waves."""
+    layout = evaluation.layout if evaluation else np.empty((0, 2))
+    content = layout if case.site is None else np.vstack([layout, _corners(case.site)])
+    axes = _map_axes(figure, content, case.projection, _ROOM)
+    if case.site is not None:
+        _draw_areas(axes, case.site)
+    if evaluation is not None:
+        existing = None if case.site is None else case.site.existing_devices_m
+        _draw_devices(axes, evaluation, existing)
+    _draw_waves(axes, seas_of(case.climate).main_coming_from_deg)
+    _legend(figure, axes)
+
+
+def draw_wave_field(figure: Figure, case: Case, field: WaveField, layout: Reals) -> None:
+    corners = np.column_stack([field.x_m[[0, -1]], field.y_m[[0, -1]]])
+    axes = _map_axes(figure, corners, case.projection, room=0.0)
+    ratios = np.ma.masked_less(field.height_ratios, 0)
+    # The few points that touch a hull would flatten the colours of all the rest.
+    spread = np.percentile(np.abs(ratios.compressed() - 1), 99) if ratios.count() else 0.0
+    norm = CenteredNorm(1.0, max(float(spread), 0.01))
+    mesh = axes.pcolormesh(field.x_m, field.y_m, ratios, cmap="RdBu_r", norm=norm, rasterized=True)
+    _colour_bar(axes, mesh, "Wave height over that without the farm", extend="both")
+    if case.site is not None:
+        axes.add_patch(PathPatch(_outline(_union(case.site.parts)), fill=False, ec=MUTED, lw=0.7))
+    axes.scatter(*layout.T, s=_marker_area(axes, layout) / 6, color=INK, linewidths=0)
+    _draw_waves(axes, seas_of(case.climate).main_coming_from_deg)
+
+
+def _map_axes(figure: Figure, content: Reals, projection: Projection | None, room: float) -> Axes:
+    low, high = content.min(axis=0), content.max(axis=0)
+    size = float((high - low).max()) or 100.0
+    middle, half = (low + high) / 2, np.maximum(high - low, 0.4 * size) / 2 + room * size
+    axes = figure.add_subplot(aspect="equal", xlabel="East, m", ylabel="North, m")
+    axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]))
+    axes.set(ylim=(middle[1] - half[1], middle[1] + half[1]))
+    axes.spines[:].set_visible(True)
+    axes.xaxis.set_major_locator(MaxNLocator(4 if abs(middle[0]) > 1e5 else 6, steps=[1, 2, 5, 10]))
+    if projection is not None:
+        _label_in_degrees(axes, projection)
+    return axes
+
+
+def _label_in_degrees(axes: Axes, projection: Projection) -> None:
+    """Mark round longitudes along the bottom edge and latitudes along the left, with a scale."""
+    corner = np.array([axes.get_xlim()[0], axes.get_ylim()[0]])
+    for column, axis in enumerate((axes.xaxis, axes.yaxis)):
+        edge = np.tile(corner, (20, 1))
+        edge[:, column] = np.linspace(*axis.get_view_interval(), 20)
+        degrees = np.unwrap(to_degrees(projection, edge)[:, column], period=360)
+        ticks = np.array(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(degrees[0], degrees[-1]))
+        ticks = ticks[(ticks >= degrees[0]) & (ticks <= degrees[-1])]
+        labels = [f"{round((tick + 180) % 360 - 180, 7):.10g}°" for tick in ticks]
+        axis.set_ticks(np.interp(ticks, degrees, edge[:, column]), labels)
+        axis.set_label_text(("Longitude", "Latitude")[column])
+    width = np.ptp(axes.get_xlim())
+    length = max(step * 10 ** np.floor(np.log10(width / 4 / step)) for step in (1, 2, 5))
+    x, y = corner + 0.03 * width
+    axes.plot([x, x + length], [y, y], color=INK, lw=2, solid_capstyle="butt", zorder=5)
+    text = f"{length / 1e3:g} km" if length >= 1e3 else f"{length:g} m"
+    axes.annotate(text, (x + length, y), (4, 0), textcoords="offset points", va="center", size=8)
+
+
+def _draw_areas(axes: Axes, site: Site) -> None:
+    lease, no_go = _union(site.parts), _union(site.no_go_areas)
+    try:
+        closed = lease.difference(allowed_area(site)).difference(no_go)
+    except InputError:
+        closed = lease
+    axes.add_patch(PathPatch(_outline(lease), fc=WATER, ec=BLUE, lw=1.1, label="Site"))
+    if closed.area > 1e-4 * lease.area:
+        label = "Closed by padding or depth"
+        axes.add_patch(PathPatch(_outline(closed), fc=MUTED, alpha=0.28, lw=0, label=label))
+    if not no_go.is_empty:
+        hatched = {"fc": "#fbeeec", "ec": RED, "hatch": "////", "lw": 0.7}
+        axes.add_patch(PathPatch(_outline(no_go), label="No-go area", **hatched))
+    if site.bathymetry_m is not None:
+        _draw_depths(axes, site.bathymetry_m)
+
+
+def _draw_depths(axes: Axes, soundings: Reals) -> None:
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    offsets = np.abs(soundings[:, :2] - [(west + east) / 2, (south + north) / 2])
+    near = soundings[(offsets <= [east - west, north - south]).all(axis=1)]
+    near = np.random.default_rng(0).permutation(near)[:_MOST_SOUNDINGS]
+    if len(near) < 3 or np.ptp(near[:, 2]) < 0.1:
+        return
+    if np.linalg.matrix_rank(near[:, :2] - near[0, :2]) == 2:
+        lines = axes.tricontour(*near[:, :2].T, -near[:, 2], 6, colors=MUTED, linewidths=0.5)
+        axes.clabel(lines, fmt="%g m", fontsize=7)
+
+
+def _draw_devices(axes: Axes, evaluation: Evaluation, existing: Reals | None) -> None:
+    layout = evaluation.layout
+    q = np.array([device.q_factor for device in evaluation.devices])
+    area = _marker_area(axes, layout)
+    middle, half = (q.min() + q.max()) / 2, max(np.ptp(q) / 2, 0.01)
+    norm = Normalize(middle - half, middle + half)
+    dots = axes.scatter(
+        *layout.T, c=q, s=area, norm=norm, ec=INK, lw=min(area / 100, 0.5), zorder=3
+    )
+    _colour_bar(axes, dots, "q of each device")
+    if existing is not None and len(existing):
+        square = {"marker": "s", "fc": "none", "ec": INK, "lw": 0.8, "label": "Existing device"}
+        axes.scatter(*existing.T, s=1.5 * area, zorder=3, **square)
+    if len(layout) <= _MOST_NUMBERED_DEVICES and area >= 80:
+        for number, ((x, y), shade) in enumerate(zip(layout, norm(q), strict=True), start=1):
+            ink = INK if shade > 0.55 else "white"
+            size = min(7.5, 0.6 * area**0.5)
+            axes.text(x, y, str(number), color=ink, size=size, ha="center", va="center_baseline")
+
+
+def _marker_area(axes: Axes, layout: Reals) -> float:
+    """In points², so that neighbours stay apart."""
+    from scipy.spatial import KDTree
+
+    nearest_m = float(np.median(KDTree(layout).query(layout, k=2)[0][:, 1]))
+    points_per_metre = 300 / max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()))
+    return float(np.clip(0.8 * nearest_m * points_per_metre, 2.5, 15)) ** 2
+
+
+def _draw_waves(axes: Axes, coming_from_deg: float) -> None:
+    """An arrow that comes in from the edge of the map."""
+    angle = travel_angle(coming_from_deg)
+    travel = np.array([np.cos(angle), np.sin(angle)])
+    limits = np.array([axes.get_xlim(), axes.get_ylim()])
+    middle, half = limits.mean(axis=1), np.ptp(limits, axis=1) / 2
+    edge = middle - travel / np.abs(travel / half).max()
+    tail, head = (edge + share * half.max() * travel for share in (0.03, 0.19))
+    arrow = {"arrowstyle": "simple,tail_width=0.35,head_width=1.1,head_length=0.9", "fc": BLUE}
+    axes.annotate("", head, tail, arrowprops={**arrow, "ec": "white", "lw": 0.6}, zorder=6)
+    label = f"Waves from {coming_from_deg:.0f}°"
+    backing = {"boxstyle": "round,pad=0.25", "fc": "white", "ec": "none", "alpha": 0.8}
+    axes.text(
+        0.02, 0.98, label, transform=axes.transAxes, va="top", color=BLUE, size=8.5, bbox=backing
+    )
+
+
+def _colour_bar(axes: Axes, colours: Artist, label: str, extend: str = "neither") -> None:
+    bar = axes.inset_axes((1.03, 0.0, 0.03, 1.0))
+    axes.figure.colorbar(colours, cax=bar, label=label, extend=extend)  # type: ignore[arg-type]
+    bar.spines[:].set_visible(False)
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    if len(axes.get_legend_handles_labels()[0]) > 1:
+        figure.legend(loc="outside lower center", ncols=4, columnspacing=1.2)
+
+
+def _corners(site: Site) -> Reals:
+    rings = [part.boundary for part in site.parts]
+    return np.vstack(
+        rings if site.existing_devices_m is None else [*rings, site.existing_devices_m]
+    )
+
+
+def _union(polygons: tuple[Polygon, ...]) -> shapely.Geometry:
+    shapes = [shapely.Polygon(part.boundary, part.holes) for part in polygons]
+    return shapely.union_all([shapely.make_valid(shape, method="structure") for shape in shapes])
+
+
+def _outline(area: shapely.Geometry) -> Path:
+    # Holes must run against their outer ring to be left unfilled.
+    rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(area)))
+    return Path.make_compound_path(*(Path(np.array(ring.coords), closed=True) for ring in rings))
