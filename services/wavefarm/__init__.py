@@ -1,0 +1,79 @@
+"""Design wave farms. The names in `__all__`, and `wavefarm.dtocean`, are the whole public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from wavefarm.api import best_damping, evaluate, load_layout, optimise
+    from wavefarm.client import Client
+    from wavefarm.files.case import load_case
+    from wavefarm.local.cluster import local_services
+    from wavefarm.model.case import Case
+    from wavefarm.model.errors import (
+        AccessError,
+        BusyError,
+        InputError,
+        LimitError,
+        NoFeasibleLayoutError,
+        NotFoundError,
+        NumericalError,
+        StateError,
+        UnavailableError,
+        WavefarmError,
+    )
+    from wavefarm.model.score import Evaluation, Score
+    from wavefarm.model.study import Study
+    from wavefarm.report.html import write_report
+
+__all__ = [
+    "AccessError",
+    "BusyError",
+    "Case",
+    "Client",
+    "Evaluation",
+    "InputError",
+    "LimitError",
+    "NoFeasibleLayoutError",
+    "NotFoundError",
+    "NumericalError",
+    "Score",
+    "StateError",
+    "Study",
+    "UnavailableError",
+    "WavefarmError",
+    "best_damping",
+    "evaluate",
+    "load_case",
+    "load_layout",
+    "local_services",
+    "optimise",
+    "write_report",
+]
+
+# Loaded on first use, so that a service does not pay for the caller's side.
+_HOMES = {
+    "Case": "model.case",
+    "Client": "client",
+    "Evaluation": "model.score",
+    "Score": "model.score",
+    "Study": "model.study",
+    "best_damping": "api",
+    "evaluate": "api",
+    "load_case": "files.case",
+    "load_layout": "api",
+    "local_services": "local.cluster",
+    "optimise": "api",
+    "write_report": "report.html",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("wavefarm")
+    if name not in __all__:
+        raise AttributeError(f"module 'wavefarm' has no attribute '{name}'")
+    return getattr(import_module(f"wavefarm.{_HOMES.get(name, 'model.errors')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -6,16 +6,15 @@ from pydantic import Field, model_validator
 
 from wavefarm.model.climate import Climate
 from wavefarm.model.device import Device
+from wavefarm.model.dynamics_checks import check_dynamics
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
+from wavefarm.model.hull import SEA_BED_SLACK
 from wavefarm.model.numerics import Numerics
 from wavefarm.model.search import Search
 from wavefarm.model.site import Projection, Site
 from wavefarm.model.value import Name, Value
 from wavefarm.model.water import Water
-
-# A hull that stands on the sea bed is meshed down to it, give or take rounding.
-SEA_BED_SLACK = 1e-4
 
 
 class Case(Value):
@@ -49,6 +48,11 @@ class Case(Value):
                     f"reaches {body.hull.draft_m:g} m down, through the sea bed at "
                     f"water.depth_m = {self.water.depth_m:g} m",
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _device_is_physical(self) -> Self:
+        check_dynamics(self.device)
         return self
 
     def for_scoring(self) -> "Case":

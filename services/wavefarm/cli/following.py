@@ -1,0 +1,31 @@
+"""Watching a study until it ends."""
+
+import shlex
+
+from wavefarm.cli.console import tell
+from wavefarm.cli.progress import ProgressDisplay
+from wavefarm.client import Client
+from wavefarm.model.errors import StateError
+from wavefarm.model.study import ENDED_STATES, Study
+
+
+def follow(client: Client, study_id: str, server: str | None, *, own: bool) -> Study:
+    """The ended study. `own` says that this command's optimiser, if it has one, runs it."""
+    resume = f"wavefarm studies resume {study_id}"
+    if own:
+        tell(f"Study {study_id}")
+    try:
+        with ProgressDisplay() as display:
+            for study, _ in client.watch_study(study_id):
+                if not (server or own or study.held or study.state in ENDED_STATES):
+                    raise StateError(f"no command is running this study; go on with: {resume}")
+                if study.state not in ENDED_STATES:
+                    display.show(study.progress)
+    except KeyboardInterrupt:
+        if server:
+            where = f"{study_id} --server {shlex.quote(server)}"
+            tell(f"The study goes on. To stop it: wavefarm studies cancel {where}")
+        elif own:
+            tell(f"Interrupted. To go on from here: {resume}")
+        raise
+    return client.get_study(study_id)

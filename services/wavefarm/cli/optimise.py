@@ -1,0 +1,70 @@
+"""`wavefarm optimise`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from wavefarm.cli.connection import connect
+from wavefarm.cli.console import as_json, say
+from wavefarm.cli.options import AsJson, CaseFile, MaxEvaluations, Out, Server, Workers
+from wavefarm.model.errors import InputError
+
+if TYPE_CHECKING:
+    from wavefarm.model.case import Case
+
+
+def optimise(
+    case_file: CaseFile,
+    algorithm: Annotated[
+        Literal["frontier", "free", "cma", "ga", "gso", "grid"] | None,
+        typer.Option(help="In place of the case's."),
+    ] = None,
+    seed: Annotated[int | None, typer.Option(min=0, metavar="S", help="Random seed.")] = None,
+    max_evaluations: MaxEvaluations = None,
+    start: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A layout or a result.json to start from. Repeatable."),
+    ] = None,
+    workers: Workers = None,
+    out: Out = None,
+    server: Server = None,
+    detach: Annotated[
+        bool, typer.Option("--detach", help="With --server: print the study's id and return.")
+    ] = False,
+    json: AsJson = False,
+) -> None:
+    """Find how many devices to place, and where."""
+    from wavefarm.cli import documents, following, results
+    from wavefarm.files.case import load_case
+    from wavefarm.optimiser.loop import check_search
+
+    if detach and (server is None or out is not None):
+        raise InputError("--detach", "needs --server, and cannot go with --out")
+    case = _with_starts(load_case(case_file), start or [])
+    flags = {"algorithm": algorithm, "seed": seed, "max_evaluations": max_evaluations}
+    given = {key: flag for key, flag in flags.items() if flag is not None}
+    case = case.replace(search=case.search.replace(**given))
+    check_search(case, case.device.radius_m)
+    results.prepare_folder(out)
+    with connect(server, workers=workers) as client:
+        study = client.create_study(case)
+        if not detach:
+            study = following.follow(client, study.id, server, own=True)
+    if not detach:
+        results.deliver(study, out, json)
+    elif json:
+        print(as_json(documents.study_status(study)))
+    else:
+        say(study.id)
+
+
+def _with_starts(case: "Case", files: list[Path]) -> "Case":
+    from wavefarm.files.layout import load_layout
+
+    readings = [load_layout(path, case.projection) for path in files]
+    starts = (*(reading.positions_m for reading in readings), *case.search.start_layouts)
+    return case.replace(
+        search=case.search.replace(start_layouts=starts),
+        findings=(*case.findings, *(found for reading in readings for found in reading.findings)),
+    )

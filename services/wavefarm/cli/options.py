@@ -1,0 +1,22 @@
+"""Arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.")]
+StudyId = Annotated[str, typer.Argument(metavar="STUDY", help="The study's id.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document on stdout.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results into DIR.")]
+Server = Annotated[
+    str | None,
+    typer.Option(metavar="HOST:PORT", help="Call running services, and start none here."),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(min=1, max=256, metavar="N", help="Local evaluators. By default one a core."),
+]
+MaxEvaluations = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Most layouts for a search to score.")
+]

@@ -1,0 +1,100 @@
+"""`wavefarm studies`."""
+
+import typer
+
+from wavefarm.cli.connection import connect
+from wavefarm.cli.console import as_json, say, say_table
+from wavefarm.cli.options import AsJson, Out, Server, StudyId, Workers
+
+app = typer.Typer(no_args_is_help=True, help="Look at and manage stored studies.")
+
+OPTIMISER = ("optimiser",)
+
+
+@app.command("list")
+def list_studies(server: Server = None, json: AsJson = False) -> None:
+    """List the studies, newest first."""
+    from wavefarm.cli.documents import study_status
+    from wavefarm.cli.summaries import created, state_of, watts
+
+    with connect(server, roles=OPTIMISER) as client:
+        studies = list(client.list_studies())
+    if json:
+        print(as_json({"studies": [study_status(study) for study in studies]}))
+        return
+    rows = [
+        (
+            study.id,
+            created(study),
+            state_of(study),
+            " ".join(study.name.split())[:40],
+            f"{study.progress.evaluations}",
+            watts(study.progress.best.mean_power_w) if study.progress.best else "",
+        )
+        for study in studies
+    ]
+    say_table(("Study", "Created", "State", "Name", "Evaluations", "Best"), rows, text_columns=4)
+
+
+@app.command()
+def show(study_id: StudyId, out: Out = None, server: Server = None, json: AsJson = False) -> None:
+    """Show a study and its result."""
+    from wavefarm.cli import results
+
+    results.prepare_folder(out)
+    with connect(server, roles=OPTIMISER) as client:
+        study = client.get_study(study_id)
+    results.show(study, out, json)
+
+
+@app.command()
+def watch(study_id: StudyId, out: Out = None, server: Server = None, json: AsJson = False) -> None:
+    """Follow a running study to its end."""
+    from wavefarm.cli import following, results
+
+    results.prepare_folder(out)
+    with connect(server, roles=OPTIMISER) as client:
+        study = following.follow(client, study_id, server, own=False)
+    results.deliver(study, out, json)
+
+
+@app.command()
+def resume(
+    study_id: StudyId,
+    workers: Workers = None,
+    out: Out = None,
+    server: Server = None,
+    json: AsJson = False,
+) -> None:
+    """Go on with a study that was interrupted, cancelled or failed, and follow it."""
+    from wavefarm.cli import following, results
+
+    results.prepare_folder(out)
+    with connect(server, workers=workers) as client:
+        client.resume_study(study_id)
+        study = following.follow(client, study_id, server, own=True)
+    results.deliver(study, out, json)
+
+
+@app.command()
+def cancel(study_id: StudyId, server: Server = None, json: AsJson = False) -> None:
+    """Stop a study. Its trials are kept, and it can be resumed."""
+    from wavefarm.cli.documents import study_status
+
+    with connect(server, roles=OPTIMISER) as client:
+        study = client.cancel_study(study_id)
+    if json:
+        print(as_json(study_status(study)))
+    else:
+        say(f"Study {study.id} is {study.state}.")
+
+
+@app.command()
+def delete(study_id: StudyId, server: Server = None, json: AsJson = False) -> None:
+    """Stop a study and remove it with its trials, for good."""
+    with connect(server, roles=OPTIMISER) as client:
+        client.delete_study(study_id)
+    if json:
+        print(as_json({"study_id": study_id, "state": "deleted"}))
+    else:
+        say(f"Study {study_id} is deleted.")

@@ -1,0 +1,223 @@
+"""A typed client of the three services."""
+
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from wavefarm.model.case import Case
+from wavefarm.model.device_model import DeviceModel
+from wavefarm.model.endings import answered, error_of
+from wavefarm.model.layout import checked_layout
+from wavefarm.model.model_status import ModelStatus
+from wavefarm.model.score import ArrayHydrodynamics, BestDamping, Evaluation, Score
+from wavefarm.model.study import ENDED_STATES, Progress, Study
+from wavefarm.model.trial import Trial
+from wavefarm.transport.channels import Channels, PathLike
+from wavefarm.transport.codec import from_message, message_of
+from wavefarm.v1 import evaluator_service_pb2 as evaluator_messages
+from wavefarm.v1 import hydrodynamics_service_pb2 as hydrodynamics_messages
+from wavefarm.v1 import optimiser_service_pb2 as optimiser_messages
+from wavefarm.v1.evaluator_service_pb2_grpc import EvaluatorServiceStub
+from wavefarm.v1.hydrodynamics_service_pb2_grpc import HydrodynamicsServiceStub
+from wavefarm.v1.optimiser_service_pb2_grpc import OptimiserServiceStub
+
+
+class Client:
+    """Calls the services at `address` (HOST:PORT), or each at an address of its own.
+
+    TLS is used unless the host is loopback and no certificate is given; `tls` overrules that.
+    An outage of up to `patience_s` is waited out. Threads may share one client.
+    """
+
+    def __init__(
+        self,
+        address: str,
+        *,
+        token: str | None = None,
+        tls: bool | None = None,
+        ca_file: PathLike | None = None,
+        cert_file: PathLike | None = None,
+        key_file: PathLike | None = None,
+        hydrodynamics: str | None = None,
+        evaluator: str | None = None,
+        optimiser: str | None = None,
+        patience_s: float = 120.0,
+    ) -> None:
+        files = {"ca_file": ca_file, "cert_file": cert_file, "key_file": key_file}
+        self._channels = channels = Channels(token, tls, files, patience_s)
+        self._hydrodynamics = _Service(
+            channels, hydrodynamics or address, HydrodynamicsServiceStub, hydrodynamics_messages
+        )
+        self._evaluator = _Service(
+            channels, evaluator or address, EvaluatorServiceStub, evaluator_messages
+        )
+        self._optimiser = _Service(
+            channels, optimiser or address, OptimiserServiceStub, optimiser_messages
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._channels.close()
+
+    def evaluate(self, case: Case, layout: ArrayLike, *, wave_field: bool = False) -> Evaluation:
+        """The figures to report for an (N, 2) layout in metres."""
+        answer = self._evaluator.call(
+            "EvaluateLayout", case=case, layout=_checked(case, layout), wave_field=wave_field
+        )
+        return from_message(answer.evaluation, Evaluation)
+
+    def score(self, case: Case, layouts: Sequence[ArrayLike]) -> list[Score]:
+        """The power of each layout, at the case's accuracy."""
+        checked = [_checked(case, one, f"layouts[{at}]") for at, one in enumerate(layouts)]
+        answer = self._evaluator.call("ScoreLayouts", case=case, layouts=checked)
+        return [from_message(score, Score) for score in answer.scores]
+
+    def gradient(self, case: Case, layout: ArrayLike) -> Score:
+        """A score with `gradient_w_m`, the derivative of power by every position."""
+        answer = self._evaluator.call("ComputeGradient", case=case, layout=_checked(case, layout))
+        return from_message(answer.score, Score)
+
+    def array_hydrodynamics(
+        self,
+        case: Case,
+        layout: ArrayLike,
+        frequencies_rad_s: Sequence[float],
+        coming_from_deg: Sequence[float] = (),
+    ) -> ArrayHydrodynamics:
+        """The whole array's added mass, radiation damping and excitation."""
+        answer = self._evaluator.call(
+            "ComputeArrayHydrodynamics",
+            case=case,
+            layout=_checked(case, layout),
+            frequencies_rad_s=frequencies_rad_s,
+            coming_from_deg=coming_from_deg,
+        )
+        return from_message(answer.hydrodynamics, ArrayHydrodynamics)
+
+    def best_damping(self, case: Case) -> BestDamping:
+        """The PTO damping that gives one isolated device the most yearly power."""
+        return from_message(self._evaluator.call("FindBestDamping", case=case).damping, BestDamping)
+
+    def compute_device_model(
+        self, case: Case, *, on_progress: Callable[[Progress], object] | None = None
+    ) -> ModelStatus:
+        """Wait for the model that a case needs, computing it unless it is stored."""
+        started = self._hydrodynamics.call("ComputeDeviceModel", case=case).status
+        status = from_message(started, ModelStatus)
+        while status.state == "computing":
+            for event in self._hydrodynamics.stream("WatchDeviceModel", lambda: {"id": started.id}):
+                status = from_message(event.status, ModelStatus)
+                if on_progress:
+                    on_progress(status.progress)
+        if status.failure is not None:
+            raise error_of(status.failure)
+        return status
+
+    def get_device_model(self, model_id: str) -> ModelStatus:
+        answer = self._hydrodynamics.call("GetDeviceModel", id=model_id)
+        return from_message(answer.status, ModelStatus)
+
+    def list_device_models(self) -> Iterator[ModelStatus]:
+        for page in self._hydrodynamics.pages("ListDeviceModels"):
+            yield from (from_message(status, ModelStatus) for status in page.statuses)
+
+    def import_device_model(self, model: DeviceModel) -> ModelStatus:
+        answer = self._hydrodynamics.call("ImportDeviceModel", model=model)
+        return from_message(answer.status, ModelStatus)
+
+    def export_device_model(self, model_id: str) -> DeviceModel:
+        answer = self._hydrodynamics.call("ExportDeviceModel", id=model_id)
+        return from_message(answer.model, DeviceModel)
+
+    def optimise(
+        self, case: Case, *, on_progress: Callable[[Study], object] | None = None
+    ) -> Study:
+        """Run a study to its end. Raises NoFeasibleLayoutError if no layout keeps every rule."""
+        created = self.create_study(case)
+        for study, _ in self.watch_study(created.id):
+            if on_progress:
+                on_progress(study)
+        return answered(self.get_study(created.id))
+
+    def create_study(self, case: Case, *, request_id: str | None = None) -> Study:
+        """Start a study. The same `request_id` again gives the same study."""
+        return self._study("CreateStudy", case=case, request_id=request_id or uuid.uuid4().hex)
+
+    def get_study(self, study_id: str) -> Study:
+        return self._study("GetStudy", id=study_id)
+
+    def list_studies(self) -> Iterator[Study]:
+        """Newest first, without their cases and results."""
+        for page in self._optimiser.pages("ListStudies"):
+            yield from (from_message(study, Study) for study in page.studies)
+
+    def watch_study(
+        self, study_id: str, *, after_trial: int | None = None
+    ) -> Iterator[tuple[Study, list[Trial]]]:
+        """The study at each change until it ends, with each trial past `after_trial` once."""
+        place = {"id": study_id, "after_trial": after_trial}
+        ended = False
+        while not ended:
+            for event in self._optimiser.stream("WatchStudy", lambda: place):
+                study = from_message(event.study, Study)
+                trials = [from_message(trial, Trial) for trial in event.trials]
+                if trials:
+                    place["after_trial"] = trials[-1].number
+                ended = study.state in ENDED_STATES
+                yield study, trials
+
+    def cancel_study(self, study_id: str) -> Study:
+        return self._study("CancelStudy", id=study_id)
+
+    def resume_study(self, study_id: str) -> Study:
+        return self._study("ResumeStudy", id=study_id)
+
+    def delete_study(self, study_id: str) -> None:
+        self._optimiser.call("DeleteStudy", id=study_id)
+
+    def list_trials(self, study_id: str) -> Iterator[Trial]:
+        for page in self._optimiser.pages("ListTrials", id=study_id):
+            yield from (from_message(trial, Trial) for trial in page.trials)
+
+    def _study(self, rpc: str, **fields: Any) -> Study:
+        return from_message(self._optimiser.call(rpc, **fields).study, Study)
+
+
+def _checked(case: Case, layout: ArrayLike, field: str = "layout") -> Any:
+    return checked_layout(layout, case.device.radius_m, field)
+
+
+class _Service:
+    """One service's RPCs, by name."""
+
+    def __init__(self, channels: Channels, address: str, stub: type, messages: Any) -> None:
+        self._channels = channels
+        self._address = address
+        self._stub = stub(channels.to(address))
+        self._messages = messages
+
+    def call(self, rpc: str, **fields: Any) -> Any:
+        request = self._request(rpc, fields)
+        return self._channels.call(self._address, getattr(self._stub, rpc), request)
+
+    def stream(self, rpc: str, fields: Callable[[], dict[str, Any]]) -> Iterator[Any]:
+        method = getattr(self._stub, rpc)
+        return self._channels.stream(self._address, method, lambda: self._request(rpc, fields()))
+
+    def pages(self, rpc: str, **fields: Any) -> Iterator[Any]:
+        token = ""
+        while True:
+            page = self.call(rpc, page_token=token, **fields)
+            yield page
+            if not (token := page.next_page_token):
+                return
+
+    def _request(self, rpc: str, fields: dict[str, Any]) -> Any:
+        return message_of(getattr(self._messages, f"{rpc}Request"), **fields)

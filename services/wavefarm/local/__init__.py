@@ -1,0 +1,1 @@
+"""The services on this machine, as child processes of the caller."""
