@@ -4,17 +4,24 @@ import numpy as np
 
 from wavefarm.model.case import Case
 from wavefarm.model.device_model import ModelSpec
-from wavefarm.model.seas import seas_of
-from wavefarm.model.water import group_velocities
+from wavefarm.model.errors import InputError
+from wavefarm.model.seas import Seas, seas_of
+from wavefarm.model.value import Reals
+from wavefarm.model.water import group_velocities, wavenumbers
 
 # Band ends stand on a coarse ladder, so that like climates ask for the same model.
 _RUNGS_PER_OCTAVE = 4
-_POWER_BELOW_BAND = 1e-4
-_POWER_ABOVE_BAND = 2e-3
+_SHARE_BELOW_BAND = 1e-4
+_SHARE_ABOVE_BAND = 2e-3
+# Panels and angular orders just suffice at the top of the band, so most power must lie well below.
+_MOST_POWER = 0.95
+_HEADROOM = 1.2
 
 
 def model_spec(case: Case) -> ModelSpec:
     """The spec for a device that has hulls. It does not depend on the PTO, mass or heading."""
+    if not case.device.parts:
+        raise InputError("device", "needs a hull or bodies for its hydrodynamics to be computed")
     lowest, highest = _band(case)
     return ModelSpec(
         water=case.water,
@@ -29,16 +36,41 @@ def model_spec(case: Case) -> ModelSpec:
 
 
 def _band(case: Case) -> tuple[float, float]:
-    seas = seas_of(case.climate)
-    ends = list(2 * np.pi / seas.tp_s[seas.is_regular])
-    if case.numerics.frequencies_rad_s is not None:
-        ends += list(case.numerics.frequencies_rad_s[[0, -1]])
+    seas, pinned = seas_of(case.climate), case.numerics.frequencies_rad_s
+    regular = 2 * np.pi / seas.tp_s[seas.is_regular]
+    ends = [*regular, *(_HEADROOM * regular)]
+    if pinned is not None:
+        ends += [pinned[0], pinned[-1]]
     elif not seas.is_regular.all():
-        omega = np.geomspace(0.03, 130, 500)
-        flux = seas.probability @ seas.densities(omega) * group_velocities(omega, case.water)
-        below = np.cumsum(flux * omega)
-        shares = np.array([_POWER_BELOW_BAND, 1 - _POWER_ABOVE_BAND])
-        ends += list(np.interp(shares * below[-1], below, omega))
+        ends += _spectral_ends(case, seas)
     rungs = _RUNGS_PER_OCTAVE * np.log2(ends)
     low, high = np.floor(rungs.min()), np.floor(rungs.max()) + 1
     return round(2 ** (low / _RUNGS_PER_OCTAVE), 9), round(2 ** (high / _RUNGS_PER_OCTAVE), 9)
+
+
+def _spectral_ends(case: Case, seas: Seas) -> list[float]:
+    """The band that holds the waves' power, and the power that a hull of this size could take."""
+    knots = [2 * np.pi * table.frequencies_hz for table in seas.tables]
+    extremes = [
+        knot[[0, table.densities_m2_hz.argmax(), -1]]
+        for knot, table in zip(knots, seas.tables, strict=True)
+    ]
+    omega = np.unique(np.concatenate([np.geomspace(0.03, 130, 500), *extremes]))
+    flux = seas.probability @ seas.densities(omega) * group_velocities(omega, case.water)
+    if not flux.any():
+        return []
+    k = wavenumbers(omega, case.water.depth_m, case.water.gravity_m_s2)
+    ka = k * (case.device.radius_m or 0.0)
+    # A hull that rides long waves takes ω³ times their flux; in short ones its capture width is 1/k.
+    taken = flux * ka**1.5 / (1 + ka**2.5)
+    return [
+        _quantile(omega, flux, _SHARE_BELOW_BAND),
+        _quantile(omega, flux, 1 - _SHARE_ABOVE_BAND),
+        _quantile(omega, taken, 1 - _SHARE_ABOVE_BAND),
+        _HEADROOM * _quantile(omega, taken, _MOST_POWER),
+    ]
+
+
+def _quantile(omega: Reals, density: Reals, share: float) -> float:
+    below = np.append(0, np.cumsum((density[1:] + density[:-1]) * np.diff(omega)))
+    return float(np.interp(share * below[-1], below, omega))

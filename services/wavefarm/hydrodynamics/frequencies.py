@@ -1,0 +1,61 @@
+"""Where a model needs more frequencies for a cubic spline to follow it."""
+
+import numpy as np
+from scipy.interpolate import CubicSpline, make_interp_spline
+
+from wavefarm.model.device_model import DeviceModel
+from wavefarm.model.value import Reals
+
+TOLERANCE = 1e-3
+
+_NARROWEST_STEP = 1e-3  # of the frequency
+
+
+def spline_errors(model: DeviceModel) -> Reals:
+    """(F - 1,) the error halfway between frequencies, over the largest value in the band.
+
+    It is estimated as the gap between the cubic spline and the quintic.
+    """
+    omega, curves = model.frequencies_rad_s, _curves(model)
+    halfway = (omega[1:] + omega[:-1]) / 2
+    gap = CubicSpline(omega, curves)(halfway) - make_interp_spline(omega, curves, k=5)(halfway)
+    return np.abs(gap).max(axis=1)
+
+
+def further_frequencies(model: DeviceModel, most: int) -> Reals:
+    """Up to `most` frequencies, each halving a step that is too long, the worst first."""
+    omega, errors = model.frequencies_rad_s, spline_errors(model)
+    errors[np.diff(omega) < _NARROWEST_STEP * omega[1:]] = 0
+    # A sharp peak makes a spline ring in the steps nearby, which need no more points themselves.
+    wanted = errors > max(TOLERANCE, errors.max() / 10)
+    worst = np.argsort(-errors, kind="stable")[: min(wanted.sum(), max(most, 0))]
+    return np.sort(omega[worst] + omega[worst + 1]) / 2
+
+
+def motion_sizes(model: DeviceModel) -> Reals:
+    """(n,) √ of each motion's largest |A + iB/ω|, √kg or √kg·m, which makes motions comparable.
+
+    A motion that moves no water, such as a cylinder's yaw, holds only rounding and mesh error. It
+    is measured against the other motions of the hull.
+    """
+    omega = model.frequencies_rad_s[:, None, None]
+    inertia = np.abs(model.added_mass + 1j * model.radiation_damping / omega)
+    turns = np.array([mode.centre_m is not None for mode in model.modes])
+    lever = np.where(turns, model.radius_m, 1.0)
+    displaced = sum(moments.volume_moments[0, 0] for moments in model.hull_moments)
+    least = 1e-4 * model.water.density_kg_m3 * displaced * lever**2
+    return np.sqrt(np.maximum(np.einsum("fii->fi", inertia).max(axis=0), least))
+
+
+def _curves(model: DeviceModel) -> np.ndarray:
+    """(F, C) the entries that act far from the device, each kind scaled to a peak of 1."""
+    count, progressive = len(model.frequencies_rad_s), slice(2 * model.max_order + 1)
+    omega, sizes = model.frequencies_rad_s[:, None, None], motion_sizes(model)
+    kinds = [
+        model.diffraction[:, progressive, progressive],
+        model.force[:, :, progressive] / sizes[:, None],
+        model.radiation[:, progressive] / sizes,
+        (model.added_mass + 1j * model.radiation_damping / omega) / np.outer(sizes, sizes),
+    ]
+    curves = [kind.reshape(count, -1) / max(np.abs(kind).max(), 1e-6) for kind in kinds]
+    return np.hstack(curves)

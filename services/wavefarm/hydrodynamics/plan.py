@@ -1,0 +1,116 @@
+"""What is chosen before solving: panels, partial waves and the first frequencies."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from wavefarm.hydrodynamics.sources import SourceSolver
+from wavefarm.hydrodynamics.surface import Surface, surface_of
+from wavefarm.model import limits
+from wavefarm.model.device_model import ModelSpec
+from wavefarm.model.value import Reals
+from wavefarm.model.water import wavenumbers
+
+LARGEST_MODEL_BYTES = limits.MESSAGE_BYTES.most // 2
+
+_LOWEST_ORDER, _HIGHEST_ORDER = 5, 60
+_FEWEST_MODES, _MOST_MODES = 4, 10
+_FEWEST_FREQUENCIES = 6
+# At kh = 5 the wavenumber is within 1e-4 of that in deep water.
+_DEEP_KH = 5.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every choice follows from the spec alone, so all replicas make the same ones."""
+
+    spec: ModelSpec
+
+    @cached_property
+    def radius_m(self) -> float:
+        return max(hull.radius_m for hull in self.spec.hulls)
+
+    @cached_property
+    def draft_m(self) -> float:
+        return max(hull.draft_m for hull in self.spec.hulls)
+
+    @cached_property
+    def highest_wavenumber(self) -> float:
+        return float(self._wavenumbers(np.array(self.spec.highest_frequency_rad_s)))
+
+    @cached_property
+    def surface(self) -> Surface:
+        return surface_of(self.spec, 2 * math.pi / self.highest_wavenumber)
+
+    @cached_property
+    def solver(self) -> SourceSolver:
+        return SourceSolver(self.surface.panels, self.surface.group)
+
+    @cached_property
+    def max_order(self) -> int:
+        """A hull scatters little beyond m = ka. Close neighbours need a few orders at any k."""
+        if self.spec.max_order is not None:
+            return self.spec.max_order
+        wanted = math.ceil(self.highest_wavenumber * self.radius_m + 1)
+        return min(max(wanted, _LOWEST_ORDER), _HIGHEST_ORDER)
+
+    @cached_property
+    def evanescent_modes(self) -> int:
+        """Enough for the closest spacing, as far as the size of the model allows."""
+        if self.spec.evanescent_modes is not None:
+            return self.spec.evanescent_modes
+        depth = self.spec.water.depth_m
+        count = math.ceil(min(max(self._modes_wanted, _FEWEST_MODES), _MOST_MODES))
+        # Mode n grows as exp(nπ r/h) across the hull, which must stay far from overflow.
+        count = min(
+            count, math.floor(40 * depth / (math.pi * self.radius_m)) if depth < 1e9 else count
+        )
+        frequencies = 2 * len(self.first_frequencies)
+        while count and frequencies * self.bytes_a_frequency(count) > LARGEST_MODEL_BYTES:
+            count -= 1
+        return count
+
+    @cached_property
+    def first_frequencies(self) -> Reals:
+        """Even steps in ln ω for long waves, and in ka once the hull spans the wave."""
+        band = self.spec.lowest_frequency_rad_s, self.spec.highest_frequency_rad_s
+        omega = np.geomspace(*band, 200)
+        steps = 7 * np.log(omega) + 1.5 * self._wavenumbers(omega) * self.radius_m
+        count = max(_FEWEST_FREQUENCIES, math.ceil(steps[-1] - steps[0]) + 1)
+        limits.BEM_FREQUENCIES.check("device", count, "the hull is too large for waves so short")
+        inner = np.interp(np.linspace(steps[0], steps[-1], count)[1:-1], steps, omega)
+        return np.array([band[0], *inner, band[1]])
+
+    def bytes_a_frequency(self, evanescent_modes: int) -> int:
+        waves = (evanescent_modes + 1) * (2 * self.max_order + 1)
+        return 16 * (waves + len(self.spec.modes)) ** 2
+
+    def mode_depth_m(self, omega: float) -> float:
+        """The water's depth, unless that needs too many evanescent modes.
+
+        Then it is a false bed that neither the wave nor the hull feels, blended into the true one.
+        """
+        water = self.spec.water
+        if self._modes_wanted <= _MOST_MODES:
+            return water.depth_m
+        wave_reach = _DEEP_KH * water.gravity_m_s2 / omega**2
+        false_bed = math.hypot(wave_reach, 2 * (self.draft_m + self.radius_m))
+        if water.depth_m <= 2 * (self.draft_m + self.radius_m):
+            return water.depth_m
+        return false_bed / (1 + (false_bed / water.depth_m) ** 8) ** (1 / 8)
+
+    @property
+    def _modes_wanted(self) -> float:
+        """Mode n decays as exp(-nπ L/h): by e⁻⁶ at a spacing L of 2.5 radii."""
+        return 6 * self.spec.water.depth_m / (math.pi * 2.5 * self.radius_m)
+
+    def _wavenumbers(self, omega: Reals) -> Reals:
+        return wavenumbers(omega, self.spec.water.depth_m, self.spec.water.gravity_m_s2)
+
+
+@lru_cache(maxsize=4)
+def plan_of(spec: ModelSpec) -> Plan:
+    """Kept, because a replica solves one spec in many parts."""
+    return Plan(spec)
