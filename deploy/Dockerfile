@@ -1,0 +1,32 @@
+# From the repository's root: docker build -f deploy/Dockerfile -t wavefarm:1.0.0 .
+FROM python:3.11-slim-bookworm AS build
+WORKDIR /source
+COPY requirements.lock ./
+RUN python -m venv /opt/wavefarm/venv \
+    && /opt/wavefarm/venv/bin/pip install --no-cache-dir --require-hashes -r requirements.lock
+
+ENV PATH=/opt/wavefarm/venv/bin:$PATH \
+    CAPYTAINE_CACHE_DIR=/opt/wavefarm/capytaine \
+    NUMBA_CACHE_DIR=/opt/wavefarm/numba
+# Otherwise each new pod would tabulate the Green function, and compile the kernels, before working.
+RUN python -c "import capytaine; capytaine.Delhommeau()"
+COPY pyproject.toml README.md ./
+COPY services services
+RUN pip install --no-cache-dir --no-deps . \
+    && python -c "from wavefarm.evaluator.scorer import warm_up; warm_up()" \
+    && chmod -R a+rX /opt/wavefarm
+
+FROM python:3.11-slim-bookworm
+RUN useradd --uid 10001 --user-group --no-create-home --home-dir /tmp wavefarm
+COPY --from=build /opt/wavefarm /opt/wavefarm
+COPY deploy/entrypoint.sh /opt/wavefarm/entrypoint.sh
+ENV PATH=/opt/wavefarm/venv/bin:$PATH \
+    CAPYTAINE_CACHE_DIR=/opt/wavefarm/capytaine \
+    NUMBA_CACHE_DIR=/tmp/numba \
+    OMP_NUM_THREADS=1 \
+    OPENBLAS_NUM_THREADS=1
+USER 10001:10001
+WORKDIR /tmp
+EXPOSE 50051 9464
+ENTRYPOINT ["sh", "/opt/wavefarm/entrypoint.sh"]
+CMD ["--help"]
