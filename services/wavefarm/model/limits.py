@@ -19,6 +19,9 @@ class Limit:
 
 
 MESSAGE_BYTES = Limit("bytes in a message", 128 * 2**20)
+REQUEST_POINTS = Limit("points in a request", 2_200_000)
+REQUEST_FIELDS = Limit("fields in a request", 500_000)
+LIST_ENTRIES = Limit("entries in a list", 50_000)
 MESH_FACES = Limit("mesh faces", 1_000_000)
 PANELS = Limit("BEM panels", 12_000)
 BODIES = Limit("bodies", 16)

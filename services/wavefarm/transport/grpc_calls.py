@@ -17,9 +17,11 @@ from wavefarm.model.errors import InputError, WavefarmError
 from wavefarm.transport import metrics
 from wavefarm.transport.grpc_errors import status_of
 from wavefarm.transport.logs import log_context
+from wavefarm.transport.request_limits import check_request
 
 _log = logging.getLogger(__name__)
 _Context = grpc.aio.ServicerContext
+_LARGEST_UNCOUNTED_BYTES = 2**16
 _ALERTED_CODES = ("OK", "INTERNAL", "UNAVAILABLE", "UNAUTHENTICATED", "RESOURCE_EXHAUSTED")
 
 
@@ -59,6 +61,8 @@ def refusal(method_label: str, status: grpc.Status) -> grpc.RpcMethodHandler:
 
 async def _parsed(payload: bytes, request_type: type[Message]) -> Message:
     try:
+        if len(payload) > _LARGEST_UNCOUNTED_BYTES:
+            await asyncio.to_thread(check_request, payload, request_type.DESCRIPTOR)
         return request_type.FromString(payload)
     except DecodeError:
         raise InputError("request", f"is not a valid {request_type.__name__}") from None
