@@ -1,8 +1,8 @@
 """Where devices may stand. x is east and y is north, in metres."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from wavefarm.model import limits
 from wavefarm.model.errors import InputError
@@ -77,3 +77,5 @@ class Projection(Value):
     """WGS 84 longitude of x = 0, degrees east: the meridian of a transverse Mercator of scale 1."""
     latitude_deg: float
     """WGS 84 latitude of y = 0, degrees north."""
+    crs: Annotated[str, Field(max_length=10_000)] | None = None
+    """The map grid of x and y, as EPSG:32630 or WKT. Then the two above are the site's centre."""

@@ -50,7 +50,7 @@ class Goal:
         """The q with which a layout of each count would equal that merit."""
         missing = np.maximum(self.fewest - counts, 0)
         if merit < 0:
-            return self.min_q + np.minimum(merit + _MISSING_DEVICE * missing, 1e9 * missing)
+            return self.min_q + merit + _MISSING_DEVICE * missing
         return np.maximum(self.min_q, merit / np.maximum(counts, 1)) + _MISSING_DEVICE * missing
 
 

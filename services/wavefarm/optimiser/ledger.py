@@ -56,14 +56,16 @@ class Ledger:
     def count(self, points: Reals) -> int:
         return len(self.ground.existing_m) + len(points)
 
-    def best(self, margin: float = 0.0) -> tuple[int, float] | None:
-        """The count and merit of the best layout, were every q lower by this share."""
-        merits = {}
-        for count, (record, *_) in self.leaders.items():
-            is_safe = count == 1 or self.goal.is_met(count, record.q * (1 - margin))
-            q = record.q if is_safe else min(record.q, self.goal.min_q - 1e-9)
-            merits[count] = float(self.goal.merits(count, q))
-        return max(merits.items(), key=lambda entry: entry[1], default=None)
+    def safe_count(self) -> int | None:
+        return max(self.leaders, key=self._safe_merit, default=None)
+
+    def safe_merit(self) -> float:
+        """Of the best layout, leaving out any that the finer grid might find infeasible."""
+        return max(map(self._safe_merit, self.leaders), default=-np.inf)
+
+    def has_gained_on(self, merit: float) -> bool:
+        """By more than a tenth of a score's error."""
+        return self.safe_merit() > merit + self.goal.accuracy / 10 * max(merit, 1)
 
     def key(self, points: Reals) -> bytes:
         """The same for layouts that differ only in order or, with nothing fixed, by a shift."""
@@ -119,6 +121,12 @@ class Ledger:
                 self.failures += 1
                 self.last_failure = outcome.failure
         return outcomes
+
+    def _safe_merit(self, count: int) -> float:
+        q, goal = self.leaders[count][0].q, self.goal
+        if count > 1 and q * (1 - goal.accuracy / 2) < goal.min_q:
+            q = min(q, goal.min_q - 1e-9)
+        return float(goal.merits(count, q))
 
     def _record(self, record: Record) -> None:
         leaders = self.leaders.setdefault(record.count, [])

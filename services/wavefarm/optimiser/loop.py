@@ -121,9 +121,22 @@ def _search(search: Search, family: Family, ledger: Ledger, starts: list[Proposa
     ranked = [starts[place] for place in np.argsort(-ledger.goal.merits(counts, q_factors))]
     located = [box for start in ranked if (box := family.locate(start.points)) is not None]
     boxes = np.reshape(located, (-1, len(family.sides)))
-    if search.algorithm in ("frontier", "free"):
-        search = search.replace(algorithm="cma", population=16)
-    return search_box(search, family, ledger, boxes, rng)
+    if search.algorithm not in ("frontier", "free"):
+        return search_box(search, family, ledger, boxes, rng)
+    if ledger.remaining == 0:
+        return "budget"
+    # These load numba, which checks and the paper's algorithms can do without.
+    from wavefarm.optimiser.algorithms.free import Free
+    from wavefarm.optimiser.algorithms.frontier import Frontier
+    from wavefarm.optimiser.pairs import pair_table
+
+    table = pair_table(ledger)
+    if search.algorithm == "frontier":
+        return Frontier(search, family, ledger, table, ledger.budget, rng).run(boxes)
+    lattice_budget = ledger.evaluations + min(_BUDGETS["frontier"], ledger.remaining // 2)
+    defaults = search.replace(population=None, stagnation_generations=None)
+    Frontier(defaults, family, ledger, table, lattice_budget, rng).run(boxes)
+    return Free(search, ledger, table, rng).run(ranked)
 
 
 def _failure_findings(ledger: Ledger) -> list[Finding]:

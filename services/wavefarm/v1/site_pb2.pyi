@@ -48,9 +48,11 @@ class Site(_message.Message):
     def __init__(self, boundary: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., areas: _Optional[_Iterable[_Union[Polygon, _Mapping]]] = ..., no_go_areas: _Optional[_Iterable[_Union[Polygon, _Mapping]]] = ..., boundary_padding_m: _Optional[float] = ..., min_spacing_m: _Optional[float] = ..., min_spacing_ellipse: _Optional[_Union[SpacingEllipse, _Mapping]] = ..., bathymetry_m: _Optional[_Union[_array_pb2.RealArray, _Mapping]] = ..., min_depth_m: _Optional[float] = ..., max_depth_m: _Optional[float] = ..., existing_devices_m: _Optional[_Union[_array_pb2.Points, _Mapping]] = ...) -> None: ...
 
 class Projection(_message.Message):
-    __slots__ = ("longitude_deg", "latitude_deg")
+    __slots__ = ("longitude_deg", "latitude_deg", "crs")
     LONGITUDE_DEG_FIELD_NUMBER: _ClassVar[int]
     LATITUDE_DEG_FIELD_NUMBER: _ClassVar[int]
+    CRS_FIELD_NUMBER: _ClassVar[int]
     longitude_deg: float
     latitude_deg: float
-    def __init__(self, longitude_deg: _Optional[float] = ..., latitude_deg: _Optional[float] = ...) -> None: ...
+    crs: str
+    def __init__(self, longitude_deg: _Optional[float] = ..., latitude_deg: _Optional[float] = ..., crs: _Optional[str] = ...) -> None: ...

@@ -1,0 +1,104 @@
+"""Search the edge of feasibility: breed lattices on the pair table, and score only the hopeful."""
+
+import numpy as np
+from scipy.special import ndtr
+
+from wavefarm.model.result import StopReason
+from wavefarm.model.search import Search
+from wavefarm.model.value import Reals
+from wavefarm.optimiser.breeding import NEARBY_COUNTS, Indices, Pool, ranks_within
+from wavefarm.optimiser.families import Family
+from wavefarm.optimiser.ledger import Ledger, Proposal
+from wavefarm.optimiser.pairs import PairTable
+
+_BATCH = 24
+_FIRST_BROODS, _BROODS = 20, 6
+_PATIENCE = 3
+# A lattice is scored only if it has this chance to beat the best.
+_LEAST_CHANCE = 0.02
+
+
+class Frontier:
+    """It spends no more than `budget` evaluations, with those that the ledger has spent."""
+
+    def __init__(
+        self,
+        search: Search,
+        family: Family,
+        ledger: Ledger,
+        table: PairTable,
+        budget: int,
+        rng: np.random.Generator,
+    ) -> None:
+        self._family, self._ledger, self._budget = family, ledger, budget
+        self._pool = Pool(family, ledger.goal, table, rng)
+        # A small budget still has to pay for several rounds of learning.
+        self._batch = search.population or min(_BATCH, max(1, budget // 6))
+        self._patience = search.stagnation_generations or _PATIENCE
+
+    def run(self, starts: Reals) -> StopReason:
+        pool, trade_off_counts = self._pool, 2 * NEARBY_COUNTS + 1
+        pool.adopt(starts)
+        for _ in range(_FIRST_BROODS):
+            pool.breed(random_share=0.6)
+        self._score(self._survey(), min(self._batch, self._remaining), "survey")
+        reserve = min(trade_off_counts, self._budget // 10)
+        reason = self._refine(reserve)
+        self._score(pool.champions()[:trade_off_counts], self._remaining, "trade_off")
+        return reason
+
+    @property
+    def _remaining(self) -> int:
+        return self._budget - self._ledger.evaluations
+
+    def _refine(self, reserve: int) -> StopReason:
+        stale = 0
+        while self._remaining > reserve:
+            before = self._ledger.safe_merit()
+            for _ in range(_BROODS):
+                self._pool.breed(random_share=0.3)
+            most = min(self._batch, self._remaining - reserve)
+            scored = self._score(self._hopefuls(), most, "refine")
+            stale = 0 if self._ledger.has_gained_on(before) else stale + 1
+            if stale >= self._patience:
+                return "stagnation" if scored == most else "converged"
+        return "budget"
+
+    def _survey(self) -> Indices:
+        """The best of the counts near the predicted edge, and a few of the rest."""
+        champions, near = self._pool.champions(), 2 * self._batch // 3
+        stride = max(1, (len(champions) - near) // max(1, self._batch - near))
+        return np.append(champions[:near], champions[near::stride])
+
+    def _hopefuls(self) -> Indices:
+        """By expected gain, with each niche's best before any niche's second."""
+        members, goal = self._pool.members, self._ledger.goal
+        merit, deviations = self._ledger.safe_merit(), self._pool.deviations()
+        if merit == -np.inf:
+            return np.arange(len(members))
+        needed = goal.needed_q(members.counts, merit)
+        chances = ndtr((members.q_factors - needed) / deviations)
+        if_better = np.maximum(members.q_factors, needed) + 0.5 * deviations
+        gains = chances * (goal.merits(members.counts, if_better) - merit)
+        order = np.argsort(-gains, kind="stable")
+        order = order[chances[order] >= _LEAST_CHANCE]
+        # Half of the batch hedges over the counts: the table may be wrong about the fullest.
+        turns = np.minimum(
+            ranks_within(members.niches[order]) * self._batch + np.arange(len(order)),
+            ranks_within(members.counts[order]) * self._batch / 2
+            + 2 * ranks_within(members.niches[order]) * self._batch
+            + np.minimum(np.arange(len(order)), self._batch / 2),
+        )
+        return order[np.argsort(turns, kind="stable")]
+
+    def _score(self, wanted: Indices, most: int, stage: str) -> int:
+        """Score the first few of these members that are new. Returns how many."""
+        members = self._pool.members[wanted[: 8 * max(most, 1)]]
+        boxes = self._pool.boxes(members.genes)
+        layouts, parameters = self._family.place(boxes).split(), self._family.parameters(boxes)
+        new = [place for place, one in enumerate(layouts) if not self._ledger.has_scored(one)]
+        chosen = np.array(new[: max(most, 0)], dtype=np.intp)
+        proposals = [Proposal(layouts[place], stage, parameters[place]) for place in chosen]
+        q_factors = self._ledger.q_factors(proposals)
+        self._pool.learn(members[chosen], q_factors, self._ledger.safe_merit())
+        return len(chosen)

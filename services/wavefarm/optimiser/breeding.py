@@ -1,0 +1,170 @@
+"""A pool of lattices, bred on estimates alone towards the edge of feasibility.
+
+A member's gap is the q that it lacks to be the best layout. That one measure ranks a lattice with
+the best count and a slightly lower q against one with a device more that is not quite feasible.
+Genes are points of the family's box with its spacings on a logarithmic scale.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wavefarm.model.value import Reals
+from wavefarm.optimiser.correction import Correction, features_of
+from wavefarm.optimiser.families import Family
+from wavefarm.optimiser.goal import Counts, Goal
+from wavefarm.optimiser.pairs import PairTable
+
+Indices = NDArray[np.intp]
+
+# The trade-off is searched for this many counts on either side of the best.
+NEARBY_COUNTS = 3
+_BROOD = 2048
+_MOST_PAIRS_IN_A_BROOD = 4e6
+_POOL_SIZE = 600
+_NICHE_WIDTH, _KEPT_IN_A_NICHE = 0.08, 3
+_HOPEFUL_GAP = 0.03
+
+
+@dataclass(frozen=True)
+class Members:
+    genes: Reals  # (P, dimensions)
+    counts: Counts  # (P,) with the existing devices
+    estimates: Reals  # (P,) q by the pair table
+    q_factors: Reals  # (P,) the estimates, corrected
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def __getitem__(self, which: NDArray | slice) -> "Members":
+        return Members(*(getattr(self, field.name)[which] for field in fields(self)))
+
+    def __add__(self, other: "Members") -> "Members":
+        both = [(getattr(self, field.name), getattr(other, field.name)) for field in fields(self)]
+        return Members(*map(np.concatenate, both))
+
+    @property
+    def features(self) -> Reals:
+        return features_of(self.genes, self.counts, self.estimates)
+
+    @property
+    def niches(self) -> Counts:
+        """A number shared by members of one count in one small cell of the box."""
+        cells = (self.genes / _NICHE_WIDTH).astype(np.int64)
+        return np.column_stack([cells, self.counts]) @ 16 ** np.arange(cells.shape[1] + 1)
+
+
+def ranks_within(groups: Counts) -> Indices:
+    """How many earlier entries share each entry's group."""
+    order = np.argsort(groups, kind="stable")
+    ranks = np.empty(len(groups), dtype=np.intp)
+    ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
+    return ranks
+
+
+class Pool:
+    """`members` are in order of their gaps."""
+
+    def __init__(self, family: Family, goal: Goal, table: PairTable, rng: np.random.Generator):
+        self._family, self._goal, self._table, self._rng = family, goal, table, rng
+        self._log_ratios = np.log(np.maximum([side.ratio for side in family.sides], 1 + 1e-9))
+        self._correction = Correction()
+        self._scored_merit = -np.inf
+        none = np.zeros(0)
+        self.members = Members(np.zeros((0, len(family.sides))), none.astype(np.int64), none, none)
+        self._gaps = none
+
+    def boxes(self, genes: Reals) -> Reals:
+        return np.expm1(genes * self._log_ratios) / np.expm1(self._log_ratios)
+
+    def adopt(self, boxes: Reals) -> None:
+        genes = np.log1p(boxes * np.expm1(self._log_ratios)) / self._log_ratios
+        self._rank(self.members + self._estimated(genes, 1, self._goal.most))
+
+    def breed(self, random_share: float) -> None:
+        """One generation: count all, estimate those that could matter, and keep the best."""
+        fresh = _BROOD if len(self.members) == 0 else int(random_share * _BROOD)
+        genes = self._rng.uniform(-0.03, 1.03, (fresh, len(self._log_ratios)))
+        if fresh < _BROOD:
+            genes = self._rng.permutation(np.vstack([genes, self._mutants(_BROOD - fresh)]))
+        self._rank(self.members + self._estimated(genes.clip(0, 1), *self._counts_worth_a_look()))
+
+    def learn(self, scored: Members, q_factors: Reals, scored_merit: float) -> None:
+        """Take in true scores, and the merit of the best layout known. Failures are forgotten."""
+        failed = np.isnan(q_factors)
+        self._correction.learn(scored[~failed].features, q_factors[~failed])
+        self._scored_merit = scored_merit
+        kept = self.members[~np.isin(self.members.estimates, scored.estimates[failed])]
+        self._rank(self._members(kept.genes, kept.counts, kept.estimates))
+
+    def deviations(self) -> Reals:
+        """Of each member's q."""
+        return self.members.q_factors * self._correction.deviations(self.members.features)
+
+    def champions(self) -> Indices:
+        """The best member of each count, the counts nearest to the best one's first."""
+        best = np.flatnonzero(ranks_within(self.members.counts) == 0)
+        distances = np.abs(self.members.counts[best] - self.members.counts[:1])
+        return best[np.argsort(distances, kind="stable")]
+
+    def _members(self, genes: Reals, counts: Counts, estimates: Reals) -> Members:
+        q_factors = self._correction.q_factors(features_of(genes, counts, estimates))
+        return Members(genes, counts, estimates, q_factors)
+
+    def _counts_worth_a_look(self) -> tuple[int, int]:
+        """Fewer devices cannot beat the best at any q yet seen, and more are far from feasible."""
+        members = self.members
+        if len(members) == 0:
+            return 1, len(self._table.existing) + max(32, self._goal.fewest)
+        hopeful = members.counts[self._gaps <= self._gaps[0] + _HOPEFUL_GAP]
+        could_win = members.counts[0] * members.q_factors[0] / members.q_factors.max()
+        fewest = min(could_win, hopeful.min()) - NEARBY_COUNTS
+        most = max(1.3 * hopeful.max() + NEARBY_COUNTS, self._goal.fewest)
+        return max(int(fewest), min(self._goal.fewest, members.counts.max()), 1), int(most)
+
+    def _estimated(self, genes: Reals, fewest: int, most: int) -> Members:
+        boxes, existing = self.boxes(genes), len(self._table.existing)
+        counts = self._family.count(boxes) + existing
+        # A family may have no sparse layouts at all.
+        most = max(most, counts[counts >= fewest].min(initial=self._goal.most))
+        chosen = np.flatnonzero((counts >= fewest) & (counts <= most))
+        pairs = np.cumsum(counts[chosen] ** 2 / 2)
+        chosen = chosen[(pairs <= _MOST_PAIRS_IN_A_BROOD) | (np.arange(len(chosen)) < 16)]
+        layouts = self._family.place(boxes[chosen])
+        return self._members(
+            genes[chosen], layouts.counts + existing, self._table.estimate(layouts)
+        )
+
+    def _mutants(self, count: int) -> Reals:
+        rng, genes = self._rng, self.members.genes
+        parents = (len(genes) * rng.random(count) ** 3).astype(np.intp)
+        parents[: count // 8] = rng.choice(self.champions()[: 2 * NEARBY_COUNTS + 1], count // 8)
+        # Steps of every size, in some directions only: optima lie on faces and narrow ridges.
+        sizes = 10 ** rng.uniform(-3.3, -0.8, (count, 1))
+        steps = sizes * rng.standard_normal(genes[parents].shape)
+        steps *= rng.random(steps.shape) < 0.7
+        # Members of one niche lie along its ridge, so their difference points along it.
+        niches = self.members.niches
+        order = np.argsort(niches, kind="stable")
+        first = np.searchsorted(niches[order], niches[parents])
+        last = np.searchsorted(niches[order], niches[parents], side="right")
+        along = genes[parents] - genes[order[rng.integers(first, last)]]
+        follows = (rng.random(count) < 0.3) & along.any(axis=1)
+        steps[follows] = 0.1 * steps[follows] + along[follows] * rng.uniform(
+            -1, 3, (follows.sum(), 1)
+        )
+        return genes[parents] + steps
+
+    def _rank(self, members: Members) -> None:
+        # Equal estimates are one layout under different genes.
+        members = members[np.unique(members.estimates.round(12) + members.counts, True)[1]]
+        merits = self._goal.merits(members.counts, members.q_factors)
+        to_beat = merits.max(initial=self._scored_merit)
+        gaps = self._goal.needed_q(members.counts, to_beat) - members.q_factors
+        order = np.lexsort((-merits, gaps))
+        members, gaps = members[order], gaps[order]
+        keep = ranks_within(members.niches) < _KEPT_IN_A_NICHE
+        keep &= np.cumsum(keep) <= _POOL_SIZE
+        keep |= ranks_within(members.counts) == 0
+        self.members, self._gaps = members[keep], gaps[keep]
