@@ -92,9 +92,10 @@ def _wetted(surface: Surface, depth_m: float | None, doubt: str) -> tuple[Mesh, 
 
 
 def _open_bottom(mesh: Mesh) -> list[Finding]:
-    edges = Edges(Surface.of(mesh).triangles()[0])
-    lowest = mesh.vertices_m[:, 2].min()
-    if not (mesh.vertices_m[edges.ends[edges.count == 1], 2] == lowest).all(axis=1).any():
+    surface = Surface.of(mesh)
+    edges, lowest = Edges(surface.triangles()[0]), surface.lowest
+    rim = (mesh.vertices_m[edges.ends[edges.count == 1], 2] == lowest).all(axis=1)
+    if lowest not in surface.open_levels() or not rim.any():
         return []
     message = (
         "The hull is open at its bottom, so it must stand on the sea bed, with "

@@ -33,8 +33,11 @@ def read_hydrostar(lines: list[Line]) -> HullFile:
             mirror = _MIRRORS[flag]
         elif keyword == "gravity":
             gravity = values.numbers("the acceleration of gravity", 1)[0]
-        elif keyword == "numpanel":
+        elif keyword in ("numpanel", "numfhull"):
             hull_ranges.append(values.integers("a body and its first and last panel", 3)[1:])
+        elif keyword == "zfsurface":
+            if values.numbers("the height of the free surface", 1) != [0]:
+                raise line.fault("expected a free surface at z = 0. Set 0, and use offset_m")
         elif keyword == "nbbody" and values.integers("the number of bodies", 1) != [1]:
             raise line.fault("expected one body. Put each in its own file, under device.bodies")
         elif line.leading_numbers():

@@ -70,7 +70,7 @@ def whole(surface: Surface, mirror: str) -> Surface:
 
 def size_doubt(surface: Surface) -> str:
     """Why a hull that was given no scale may not be in metres. Empty if it may well be."""
-    size, draft = surface.size, -surface.corners[:, :, 2].min()
+    size, draft = surface.size, -surface.lowest
     if size > _LARGEST_LIKELY_M or draft > _DEEPEST_LIKELY_M:
         return f"At {size:,.6g} m across, it is likely in millimetres: if so, set scale: 0.001"
     if size < _SMALLEST_LIKELY_M:

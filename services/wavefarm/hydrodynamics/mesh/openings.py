@@ -47,8 +47,8 @@ def _cause(surface: Surface, rims: Reals, spans: Reals) -> str:
             )
         if at_low[:, 2].all():
             return (
-                f"is open at its bottom, z = {low[2]:.6g} m, which is not the sea bed. Close it or, "
-                f"if it stands on the bed, set water.depth_m to {-low[2]:.6g}"
+                f"is open at its bottom, z = {low[2]:.6g} m, which is not the sea bed. Close it "
+                f"or, if it stands on the bed, set water.depth_m to {-low[2]:.6g}"
             )
         cuts = {
             "xy"[axis]: bound[axis]

@@ -1,11 +1,73 @@
 """Panels of about one size for the BEM, from any wetted mesh."""
 
+import numpy as np
+
+from wavefarm.hydrodynamics.mesh.isotropic import even_triangles
+from wavefarm.hydrodynamics.mesh.reference import ReferenceSurface
+from wavefarm.hydrodynamics.mesh.seams import stitched
 from wavefarm.hydrodynamics.mesh.subdivide import divisions, subdivided
-from wavefarm.hydrodynamics.mesh.surface import Surface
+from wavefarm.hydrodynamics.mesh.surface import WELD, Surface, clipped, dot, length, welded
+from wavefarm.hydrodynamics.mesh.triangulation import Triangulation
+from wavefarm.model import limits
 from wavefarm.model.hull import Mesh
+
+# A triangle with this side, in panel sizes, has about the radius of a square panel.
+_TRIANGLE_SIDE = 1.25
+_LONGEST_TRIANGLE_SIDE = 1.6
+# A mesh made for the BEM is kept up to this many times the panels that were asked for, or the
+# number that is cheap anyway.
+_SPARE_PANELS = 4
+_CHEAP_PANELS = 600
+_MIRROR_SLACK = 2e-3  # of the hull's size: a CAD export need not facet both sides alike
+_MIRROR_PROBES = 4000
 
 
 def remesh(mesh: Mesh, panel_size_m: float) -> Mesh:
+    """The wetted `mesh` itself if it suits, with its large panels cut up, or meshed anew.
+
+    New meshes are of triangles, with the same volume. Where the hull is symmetric about x = 0 or
+    y = 0, each of them has its exact image and none crosses that plane.
+    """
     surface = Surface.of(mesh)
-    pieces = divisions(surface, panel_size_m, 1.5 * panel_size_m)
-    return mesh if (pieces == 1).all() else subdivided(surface, pieces).mesh()
+    wanted = surface.areas.sum() / panel_size_m**2
+    pieces = divisions(surface, panel_size_m, _LONGEST_TRIANGLE_SIDE * panel_size_m)
+    count = pieces.prod(axis=1, dtype=float).sum()
+    fits, is_lean = (pieces == 1).all(), count <= max(_SPARE_PANELS * wanted, _CHEAP_PANELS)
+    if fits and is_lean:
+        return mesh
+    limits.PANELS.check("", wanted, "raise numerics.panel_size_m")
+    mostly_quads = surface.areas[~surface.is_triangle].sum() > surface.areas.sum() / 2
+    if mostly_quads and is_lean:
+        return subdivided(surface, pieces).mesh()
+    anew = _meshed_anew(surface, panel_size_m)
+    if (fits or mostly_quads) and count <= 1.5 * len(anew.faces):
+        return mesh if fits else subdivided(surface, pieces).mesh()
+    return anew.mesh()
+
+
+def _meshed_anew(surface: Surface, panel_size: float) -> Surface:
+    spacing = min(panel_size / 4, float(np.sqrt(surface.areas.sum() / 10_000)))
+    reach = WELD * surface.size
+    seams = stitched(surface, surface.open_levels())
+    part = Surface(seams.points, seams.triangles[:, [0, 1, 2, 2]])
+    reference = ReferenceSurface(part.corners[:, :3], spacing)
+    mirrors = [axis for axis in (0, 1) if _is_mirrored(reference, axis, surface.size, spacing)]
+    for axis in mirrors:
+        part = welded(clipped(part.snapped(axis, 0.0, 2 * reach), axis), reach)
+        part = part.snapped(axis, 0.0, reach).snapped(2, 0.0, reach)
+    triangles = Triangulation(part.points, part.triangles()[0], panel_size)
+    even_triangles(
+        triangles, ReferenceSurface(triangles.corners, spacing), _TRIANGLE_SIDE * panel_size
+    )
+    whole = Surface(triangles.points, triangles.triangles[:, [0, 1, 2, 2]])
+    for axis in mirrors:
+        whole = whole.mirrored(axis)
+    return welded(whole, reach)
+
+
+def _is_mirrored(reference: ReferenceSurface, axis: int, size: float, spacing: float) -> bool:
+    probes = reference.samples[:: 1 + len(reference.samples) // _MIRROR_PROBES]
+    images = probes * np.where(np.arange(3) == axis, -1, 1)
+    found, normals = reference.nearest(images)
+    across, along = np.abs(dot(found - images, normals)), length(found - images)
+    return bool(across.max() <= _MIRROR_SLACK * size and along.max() <= 2 * spacing)

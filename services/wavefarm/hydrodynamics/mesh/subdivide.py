@@ -26,9 +26,8 @@ def subdivided(surface: Surface, pieces: Indices) -> Surface:
         weights = _triangle_weights(along) if is_triangle else _quad_weights(along, across)
         parts.append(np.einsum("pck,fkx->fpcx", weights, surface.corners[kind == number]))
     corners = np.vstack([part.reshape(-1, 4, 3) for part in parts])
-    lowest = float(surface.corners[:, :, 2].min())
     reach = WELD * surface.size
-    return welded(Surface.of_corners(corners), reach).snapped(2, lowest, 1e-6 * reach)
+    return welded(Surface.of_corners(corners), reach).snapped(2, surface.lowest, 1e-6 * reach)
 
 
 def _quad_weights(along: int, across: int) -> Reals:

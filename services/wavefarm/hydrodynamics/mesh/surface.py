@@ -66,6 +66,16 @@ class Surface:
     def is_triangle(self) -> Mask:
         return self.faces[:, 2] == self.faces[:, 3]
 
+    @cached_property
+    def lowest(self) -> float:
+        """z of the lowest point, m."""
+        return float(self.corners[:, :, 2].min())
+
+    def open_levels(self) -> tuple[float, ...]:
+        """The heights at which a wetted surface may be open, where the depth is not known."""
+        has_bottom = (self.corners[:, :, 2] == self.lowest).all(axis=1).any()
+        return (0.0,) if has_bottom else (0.0, self.lowest)
+
     def only(self, chosen: Mask | Indices) -> "Surface":
         return Surface(self.points, self.faces[chosen])
 
@@ -169,7 +179,7 @@ def clipped(surface: Surface, axis: int) -> Surface:
     height = surface.corners[:, :, axis]
     corners = surface.corners[height.min(axis=1) < 0]
     # A quad that would be left with over four corners is first halved, away from its highest.
-    large = _kept_slots(corners[:, :, axis]).sum(axis=1) > 4
+    large = _kept_slots(corners, axis).sum(axis=1) > 4
     order = (corners[large, :, axis].argmax(axis=1)[:, None] + np.arange(1, 5)) % 4
     turned = np.take_along_axis(corners[large], order[:, :, None], axis=1)
     corners = np.vstack([corners[~large], turned[:, [0, 1, 2, 2]], turned[:, [0, 2, 3, 3]]])
@@ -180,13 +190,17 @@ def clipped(surface: Surface, axis: int) -> Surface:
     crossing = (corners * there - ahead * here) / np.where(here == there, 1, there - here)
     crossing[:, :, axis] = 0
     slots = np.stack([corners, crossing], axis=2).reshape(-1, 8, 3)
-    kept = _kept_slots(corners[:, :, axis], (corners == ahead).all(axis=2))
+    kept = _kept_slots(corners, axis)
     order = np.argsort(~kept, axis=1, kind="stable")[:, :4]
     order[:, 3] = np.where(kept.sum(axis=1) < 4, order[:, 2], order[:, 3])
-    return Surface.of_corners(np.take_along_axis(slots, order[:, :, None], axis=1))
+    return Surface.of_corners(
+        np.take_along_axis(slots, order[:, :, None], axis=1)[kept.sum(axis=1) > 2]
+    )
 
 
-def _kept_slots(height: Reals, is_repeat: Mask | bool = False) -> Mask:
+def _kept_slots(corners: Reals, axis: int) -> Mask:
     """(F, 8) which of each corner, and of the crossing on the side after it, the cut face has."""
+    height = corners[:, :, axis]
+    is_repeat = (corners == np.roll(corners, -1, axis=1)).all(axis=2)
     crosses = np.sign(height) * np.sign(np.roll(height, -1, axis=1)) < 0
-    return np.stack([(height <= 0) & ~np.asarray(is_repeat), crosses], axis=2).reshape(-1, 8)
+    return np.stack([(height <= 0) & ~is_repeat, crosses], axis=2).reshape(-1, 8)

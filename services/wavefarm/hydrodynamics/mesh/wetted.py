@@ -34,12 +34,11 @@ def wetted_mesh(mesh: Mesh, depth_m: float | None = math.inf) -> tuple[Mesh, lis
     """
     findings: list[Finding] = []
     surface = _under_water(Surface.of(mesh), findings)
-    lowest = float(surface.corners[:, :, 2].min())
     levels: tuple[float, ...] = (0.0,)
     if depth_m is None:
-        surface = surface.snapped(2, lowest, -lowest * SEA_BED_SLACK)
-        levels += (lowest,)
-    elif -lowest >= depth_m * (1 - SEA_BED_SLACK):
+        surface = surface.snapped(2, surface.lowest, -surface.lowest * SEA_BED_SLACK)
+        levels = surface.open_levels()
+    elif -surface.lowest >= depth_m * (1 - SEA_BED_SLACK):
         surface = _above_bed(surface, depth_m, findings)
         levels += (-depth_m,)
     surface = _without_duplicates(surface, findings)
@@ -59,7 +58,7 @@ def _under_water(surface: Surface, findings: list[Finding]) -> Surface:
         extent = np.abs(surface.corners).max()
         cause = f"is {surface.size:.3g} m across and reaches {extent:.3g} m from the origin"
         raise InputError("", f"{cause}; check its coordinates and scale")
-    reach, lowest = WELD * surface.size, float(surface.corners[:, :, 2].min())
+    reach, lowest = WELD * surface.size, surface.lowest
     slack = max(-lowest * WATERLINE_SLACK, reach)
     if lowest >= -slack:
         cause = f"lies wholly above the water (z = 0), from z = {lowest + 0.0:.6g} m up"
@@ -85,7 +84,7 @@ def _with_area(surface: Surface, reach: float) -> Surface:
 
 
 def _above_bed(surface: Surface, depth_m: float, findings: list[Finding]) -> Surface:
-    draft = -surface.corners[:, :, 2].min()
+    draft = -surface.lowest
     if draft > depth_m * (1 + SEA_BED_SLACK):
         cause = f"reaches {draft:g} m down, through the sea bed at water.depth_m = {depth_m:g} m"
         raise InputError("", cause)
