@@ -1,6 +1,7 @@
 """Between longitude and latitude and the metres that the work is done in.
 
 The map is a transverse Mercator of scale 1, centred on the site, so that y is true north there.
+A site that is given in a map grid, such as a UTM zone, keeps that grid.
 """
 
 from functools import lru_cache
@@ -14,7 +15,7 @@ from wavefarm.model.site import Projection
 from wavefarm.model.value import Reals
 
 if TYPE_CHECKING:
-    from pyproj import Proj
+    from pyproj import Transformer
 
 # At this distance east or west the map's scale is 0.3 % too large.
 FARTHEST_M = 500e3
@@ -34,8 +35,10 @@ def projection_about(lon_lat: Reals) -> Projection:
 def to_metres(projection: Projection, lon_lat: ArrayLike) -> Reals:
     """(n, 2) x and y, m, of (n, 2) WGS 84 longitudes and latitudes, degrees."""
     degrees = np.asarray(lon_lat, dtype=float).reshape(-1, 2)
-    points_m = np.column_stack(_map(projection)(degrees[:, 0], degrees[:, 1]))
-    too_far = ~(np.hypot(*points_m.T) <= FARTHEST_M)
+    forward = _from_degrees(crs_of(projection)).transform
+    points_m = np.column_stack(forward(degrees[:, 0], degrees[:, 1]))
+    centre_m = forward(projection.longitude_deg, projection.latitude_deg)
+    too_far = ~(np.hypot(*(points_m - centre_m).T) <= FARTHEST_M)
     if too_far.any():
         longitude, latitude = degrees[too_far.argmax()]
         raise InputError(
@@ -50,18 +53,30 @@ def to_metres(projection: Projection, lon_lat: ArrayLike) -> Reals:
 
 def to_degrees(projection: Projection, points_m: ArrayLike) -> Reals:
     """(n, 2) WGS 84 longitudes and latitudes, degrees, of (n, 2) x and y, m."""
-    metres = np.asarray(points_m, dtype=float).reshape(-1, 2)
-    return np.column_stack(_map(projection)(metres[:, 0], metres[:, 1], inverse=True))
+    return grid_to_degrees(crs_of(projection), points_m)
+
+
+def grid_to_degrees(crs: str, points: ArrayLike) -> Reals:
+    """As `to_degrees`, from any coordinate system that pyproj knows."""
+    east, north = np.asarray(points, dtype=float).reshape(-1, 2).T
+    return np.column_stack(_from_degrees(crs).transform(east, north, direction="INVERSE"))
+
+
+def crs_of(projection: Projection) -> str:
+    """The map, as `site.crs` takes it."""
+    return projection.crs or (
+        f"+proj=tmerc +lon_0={projection.longitude_deg!r} +lat_0={projection.latitude_deg!r} "
+        "+k=1 +datum=WGS84 +units=m"
+    )
 
 
 @lru_cache(maxsize=16)
-def _map(projection: Projection) -> "Proj":
-    from pyproj import Proj
+def _from_degrees(crs: str) -> "Transformer":
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
 
-    return Proj(
-        proj="tmerc",
-        lon_0=projection.longitude_deg,
-        lat_0=projection.latitude_deg,
-        k=1,
-        ellps="WGS84",
-    )
+    try:
+        return Transformer.from_crs("OGC:CRS84", crs, always_xy=True)
+    except ProjError:
+        cause = f"'{crs[:60]}' cannot be turned into longitude and latitude"
+        raise InputError("crs", cause) from None

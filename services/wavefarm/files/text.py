@@ -5,16 +5,18 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
 from wavefarm.model.errors import InputError, LimitError
+from wavefarm.model.finding import Finding
 
 FilePath = str | PathLike[str]
 
 LARGEST_FILE_BYTES = 512 * 2**20
+ZIP_MARK = b"PK\x03\x04"
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -91,6 +93,11 @@ def under(field: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if error.field == field:
+        if not field or error.field == field:
             raise
         raise type(error)(field, str(error)) from None
+
+
+def from_file(path: FilePath, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The findings, each with the file's name in front."""
+    return tuple(one.replace(message=f"{Path(path).name}: {one.message}") for one in findings)

@@ -1,0 +1,1 @@
+"""The parts of a case file. `files.case` puts them together."""

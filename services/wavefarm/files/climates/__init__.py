@@ -1,0 +1,1 @@
+"""The kinds of climate file. `files.climate` chooses among them."""

@@ -1,0 +1,117 @@
+"""Find which column of a list, series or spectrum holds which quantity."""
+
+from dataclasses import dataclass
+
+from wavefarm.files.climates.options import Columns, how_to_set
+from wavefarm.files.climates.quantities import name_rank
+from wavefarm.files.tables.cells import Heading, heading, is_summary, number, unit_of
+from wavefarm.files.tables.table import Row, Table
+from wavefarm.model.errors import InputError
+
+_MOST_ROWS_ABOVE = 300
+
+
+@dataclass(frozen=True)
+class Header:
+    """A row of headings, which is blank in a file that has none, and the rows under it."""
+
+    table: Table
+    row: Row
+    named: dict[str, int]  # the columns that the user gave
+    units: Row
+    body: list[Row]
+
+    def candidates(self, quantity: str) -> list[int]:
+        return _candidates(self.row, self.named, quantity)
+
+    def column(self, quantity: str, key: str | None = None) -> int | None:
+        """The one column of a quantity, if there is one. `key` is its name in `columns`."""
+        found = self.candidates(quantity)
+        if len(found) > 1:
+            names = " and ".join(f"'{self.name(column)}'" for column in found[:6])
+            example = f"the one to read, as in {key or quantity}={found[0] + 1}"
+            cause = f"{names} could each be {quantity}; {how_to_set('columns', example)}"
+            raise self.table.fault(self.row, cause)
+        return found[0] if found else None
+
+    def name(self, column: int) -> str:
+        return self.row.cell(column)[:60] or f"column {column + 1}"
+
+    def title(self, column: int) -> Heading:
+        return heading(self.row.cell(column))
+
+    def unit(self, column: int) -> str | None:
+        return self.title(column).unit or unit_of(self.units.cell(column))
+
+
+def find_header(table: Table, columns: Columns | None, *wanted: tuple[str, ...]) -> Header | None:
+    """The last row above the data that has a column for one quantity of each group."""
+    given = {quantity: column for quantity, column in columns or () if column is not None}
+    best: tuple[int, Row, dict[str, int], list[int]] | None = None
+    tried = [(-1, Row(0, [])), *enumerate(table.rows[:_MOST_ROWS_ABOVE])]
+    for position, row in tried:
+        if best and not row.is_comment and all(_is_number(row.cell(n)) for n in best[3][:1]):
+            break
+        named = _named_columns(row, given)
+        if named is None or (row.cells and sum(map(bool, row.cells)) < 2):
+            continue
+        found = [[n for one in group for n in _candidates(row, named, one)] for group in wanted]
+        if all(found) and len({n for group in found for n in group}) >= len(wanted):
+            best = position, row, named, found[0]
+    if best is None:
+        return None
+    position, row, named, _ = best
+    below = table.rows[position + 1 :]
+    has_units = below and not any(map(_is_number, below[0].cells)) and below[0].cells != row.cells
+    units = below[0] if has_units else Row(0, [])
+    body = [one for one in below if _is_data(one, row, units)]
+    return Header(table, row, named, units, body)
+
+
+def no_such_columns(table: Table, columns: Columns) -> InputError:
+    first = next((row for row in table.rows if len(row.cells) > 1), Row(1, []))
+    given = ", ".join(f"{quantity}={column}" for quantity, column in columns if column is not None)
+    return InputError(
+        "columns",
+        f"{given} does not find a height and a period, or a frequency and a density; "
+        f"line {first.line} holds {', '.join(first.cells)[:200]}",
+    )
+
+
+def _is_number(cell: str) -> bool:
+    return number(cell) is not None
+
+
+def _is_data(row: Row, header: Row, units: Row) -> bool:
+    """Not a comment, a total, a footnote, or the header again where files were joined."""
+    if row.is_comment or row.cells in (header.cells, units.cells):
+        return False
+    first = row.cells[0] or next(filter(None, row.cells))
+    return not is_summary(first) and (len(row.cells) > 1 or _is_number(first))
+
+
+def _named_columns(row: Row, given: dict[str, str]) -> dict[str, int] | None:
+    """Where the columns that the user named are in this row; None if one is not."""
+    named = {}
+    cells = [cell.lower() for cell in row.cells]
+    for quantity, column in given.items():
+        if column.isdecimal() and int(column[:9]) > 0:
+            named[quantity] = int(column[:9]) - 1
+        elif column.lower() in cells:
+            named[quantity] = cells.index(column.lower())
+        else:
+            return None
+    return named
+
+
+def _candidates(row: Row, named: dict[str, int], quantity: str) -> list[int]:
+    if quantity in named:
+        return [named[quantity]]
+    ranks = {
+        column: rank
+        for column, cell in enumerate(row.cells[:500])
+        if cell and column not in named.values()
+        if (rank := name_rank(heading(cell), quantity)) is not None
+    }
+    surest = min(ranks.values(), default=0)
+    return [column for column, rank in ranks.items() if rank == surest]

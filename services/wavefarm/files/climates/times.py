@@ -1,0 +1,118 @@
+"""When each record of a series was taken, and how much time it stands for."""
+
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from wavefarm.files.climates.header import Header
+from wavefarm.files.climates.sample import Sample
+from wavefarm.files.tables.table import Row
+from wavefarm.model.value import Reals
+
+_PARTS = ("yy|yyyy|year|yr", "mm|mo|month", "dd|day|dy", "hh|hour|hr", "mm|mn|minute|min")
+_STAMP = "date\\w*|time\\w*|utc|gmt"
+_LOCAL_DATE = re.compile(
+    r"(\d{1,4})[./-](\d\d?)[./-](\d{1,4})(?:[ T]+(\d\d?):(\d\d)[\d:.]* ?([AP]M)?)?", re.IGNORECASE
+)
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+_STEP_WINDOW = 49
+
+
+def time_columns(header: Header) -> list[int]:
+    """Those of the year, month, day and so on, or else those of a date and a time."""
+    columns = range(len(header.row.cells))
+    parts: list[int] = []
+    for names in _PARTS:
+        found = [n for n in columns if n not in parts and header.title(n).is_only(names)]
+        if not found:
+            break
+        parts.append(found[0])
+    if len(parts) >= 3:
+        return parts
+    stamps = [n for n in columns if header.title(n).has(_STAMP)]
+    first = header.body[0] if header.body else Row(0, [])
+    dates = [n for n, cell in enumerate(first.cells) if _LOCAL_DATE.match(cell)][:1] or stamps[:1]
+    clocks = [n for n in stamps if re.fullmatch(r"\d\d?:[\d:]+", first.cell(n))]
+    return dates + [n for n in clocks if n not in dates][:1]
+
+
+def record_times(rows: list[Row], columns: list[int]) -> Reals | None:
+    """(R,) seconds since 1970, or None where the dates cannot be read one way only."""
+    if len(columns) >= 3:
+        return _parsed(rows, lambda row: _moment(*(int(float(row.cell(n))) for n in columns)))
+    stamps = [" ".join(map(row.cell, columns)) for row in rows]
+    if (times := _parsed(stamps, _iso)) is not None:
+        return times
+    readings = [
+        times
+        for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1))
+        if (times := _parsed(stamps, lambda stamp, order=order: _local(stamp, order))) is not None
+    ]
+    # Of day first and month first, only the true order keeps a long record moving steadily.
+    return min(readings, key=lambda times: np.abs(np.diff(times)).sum(), default=None)
+
+
+def _parsed(entries: list, moment: Callable[..., datetime]) -> Reals | None:
+    try:
+        return np.array([moment(entry).timestamp() for entry in entries])
+    except (ValueError, OverflowError):
+        return None
+
+
+def _moment(year: int, month: int, day: int, hour: int = 0, minute: int = 0) -> datetime:
+    century = 0 if year > 99 else 1900 if year > 60 else 2000
+    start = datetime(year + century, month, day, tzinfo=UTC).timestamp()
+    return datetime.fromtimestamp(start + 3600 * hour + 60 * minute, UTC)
+
+
+def _iso(stamp: str) -> datetime:
+    moment = datetime.fromisoformat(stamp)
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _local(stamp: str, order: tuple[int, int, int]) -> datetime:
+    parts = _LOCAL_DATE.match(stamp)
+    if parts is None:
+        raise ValueError(stamp)
+    hour = int(parts[4] or 0)
+    if parts[6]:
+        hour = hour % 12 + 12 * (parts[6].upper() == "PM")
+    year, month, day = (int(parts[1 + place]) for place in order)
+    return _moment(year, month, day, hour, int(parts[5] or 0))
+
+
+def weigh_by_time(sample: Sample, times: Reals | None) -> None:
+    """Weigh each record by the usual step near it, so that a gap adds no weight to its edges."""
+    if times is None:
+        sample.note(
+            "dates_not_read",
+            "The dates could not be read, so every record counts equally and nothing checks "
+            "that they cover whole years. Write them as 2024-01-31 12:00.",
+        )
+        return
+    distinct, which, repeats = np.unique(times, return_inverse=True, return_counts=True)
+    if len(distinct) > 2 * _STEP_WINDOW:
+        steps = np.diff(distinct, append=2 * distinct[-1] - distinct[-2])
+        padded = np.pad(steps, _STEP_WINDOW // 2, mode="reflect")
+        # The lower quartile is still the sampling step where most records are missing.
+        usual = np.quantile(sliding_window_view(padded, _STEP_WINDOW), 0.25, 1, method="lower")
+        sample.weights = (usual / repeats)[which]
+    first, last = np.datetime_as_string(distinct[[0, -1]].astype("datetime64[s]"), unit="D")
+    sample.facts.update(first_day=str(first), last_day=str(last))
+    _check_seasons(sample, times, f"{first} to {last}")
+
+
+def _check_seasons(sample: Sample, times: Reals, span: str) -> None:
+    months = times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
+    shares = 12 * np.bincount(months, sample.weights, 12) / sample.weights.sum()
+    thin = [name for name, share in zip(_MONTHS.split(), shares, strict=True) if share < 0.7]
+    if thin or shares.max() > 1.4:
+        lacking = f", with little or nothing of {', '.join(thin)}" if thin else ""
+        sample.warn(
+            "seasons_uneven",
+            f"The records ({span}) do not cover the seasons evenly{lacking}. They are taken "
+            "for a whole year, which biases yearly energy; use whole years of data.",
+        )

@@ -1,0 +1,83 @@
+"""GeoJSON, and the result.json of an earlier study."""
+
+import json
+from typing import Any
+
+from wavefarm.files.places.shapes import DEGREES, METRES, Shapes, add_geometries
+from wavefarm.model.errors import InputError
+
+GEOJSON = "GeoJSON"
+
+
+def json_shapes(text: str) -> Shapes:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        shown = text[max(error.pos - 20, 0) : error.pos + 20]
+        raise InputError(place, f"is not valid JSON: {error.msg.lower()} in {shown!r}") from None
+    except (RecursionError, ValueError):
+        raise InputError("", "is not valid JSON: it is nested too deeply or too long") from None
+    if isinstance(document, dict) and isinstance(document.get("devices"), list):
+        return _devices(document["devices"])
+    if not isinstance(document, dict) or not document.keys() & {"type", "features"}:
+        raise InputError("", "is JSON, but neither GeoJSON nor a result with a list of devices")
+    shapes = add_geometries(Shapes(GEOJSON, _declared_crs(document)), _geometries(document))
+    features = document.get("features")
+    if isinstance(features, list):
+        twins = _points([feature.get("properties") for feature in features], "x_m", "y_m")
+        if twins and len(twins.points) == len(shapes.points):
+            shapes.points_m = twins.points
+    return shapes
+
+
+def _devices(devices: list[Any]) -> Shapes:
+    metres = _points(devices, "x_m", "y_m")
+    shapes = _points(devices, "longitude_deg", "latitude_deg") or metres
+    if shapes is None:
+        raise InputError("devices", "must be a list in which each device has x_m and y_m")
+    shapes.crs = METRES if shapes is metres else DEGREES
+    shapes.points_m = metres.points if metres else None
+    return shapes
+
+
+def _points(records: list[Any], east: str, north: str) -> Shapes | None:
+    """The positions under two keys, if every record has them."""
+    if not records or not all(
+        isinstance(one, dict) and {east, north} <= set(one) for one in records
+    ):
+        return None
+    points = {"type": "MultiPoint", "coordinates": [[one[east], one[north]] for one in records]}
+    return add_geometries(Shapes("result"), [(f"{east}, {north}", points)])
+
+
+def _geometries(document: dict[str, Any]) -> list[tuple[str, Any]]:
+    found: list[tuple[str, Any]] = []
+    waiting: list[tuple[str, Any]] = [("", document)]
+    while waiting:
+        place, node = waiting.pop()
+        if not isinstance(node, dict):
+            raise InputError(place, "must be a GeoJSON object")
+        key = next((key for key in ("features", "geometries") if key in node), None)
+        if key:
+            if not isinstance(node[key], list):
+                raise InputError(key, "must be a list")
+            members = [(place or f"{key}[{n}]", member) for n, member in enumerate(node[key])]
+            waiting += reversed(members)
+        elif "geometry" not in node:
+            found.append((place, node))
+        elif node["geometry"] is not None:
+            waiting.append((place, node["geometry"]))
+    return found
+
+
+def _declared_crs(document: dict[str, Any]) -> str | None:
+    crs = document.get("crs")
+    if crs is None or isinstance(crs, str):
+        return crs
+    properties = crs.get("properties") if isinstance(crs, dict) else None
+    if isinstance(properties, dict) and "name" in properties:
+        return str(properties["name"])
+    if isinstance(properties, dict) and "code" in properties:
+        return f"EPSG:{properties['code']}"
+    raise InputError("crs", "must name a coordinate system, such as EPSG:32630")

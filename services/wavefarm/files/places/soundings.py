@@ -1,0 +1,55 @@
+"""From shapes to bathymetry: x, y and z in metres, with z negative under water."""
+
+import numpy as np
+
+from wavefarm.files.places.chart import Chart
+from wavefarm.files.places.shapes import Shapes
+from wavefarm.model import limits
+from wavefarm.model.errors import InputError
+from wavefarm.model.finding import Finding, Severity
+from wavefarm.model.value import Reals
+
+_NO_DATA = (999.0, 999.9, 9999.0)
+_DEEPEST_M = 11_000.0
+
+
+def place_soundings(
+    shapes: Shapes, chart: Chart, crs: str | None, positive_down: bool | None = None
+) -> Reals:
+    """(n, 3), without the points that have no depth."""
+    if shapes.z is None:
+        raise InputError("", "holds no depths; give points with a third coordinate, z or depth")
+    limits.BATHYMETRY_POINTS.check("", len(shapes.z), "thin them, or crop them to the site")
+    size = np.abs(shapes.z)
+    is_code = (
+        np.isin(size, _NO_DATA) & ~((size > 800) & (size < 1200) & ~np.isin(size, _NO_DATA)).any()
+    )
+    known = (size <= _DEEPEST_M) & ~is_code & (size != _NO_DATA[-1])
+    if not known.any():
+        raise InputError("", "holds no depths: every one is missing")
+    if not known.all():
+        _tell(shapes, "soundings_missing", f"{(~known).sum():,} points have no depth.", "note")
+    z_m = shapes.z[known]
+    is_down = _is_down(shapes, z_m) if positive_down is None else positive_down
+    return np.column_stack([chart.place_points(shapes, crs)[known], -z_m if is_down else z_m])
+
+
+def _is_down(shapes: Shapes, z_m: Reals) -> bool:
+    """Some of a site is under water, so numbers of one sign can only be read one way."""
+    if z_m.min() >= 0 or z_m.max() <= 0:
+        if z_m.max() > 0 and not shapes.z_is_depth:
+            _tell(shapes, "depths_positive", "No z is negative, so z is taken as depth.", "note")
+        return bool(z_m.max() > 0)
+    is_down = bool(shapes.z_is_depth)
+    land = float(((z_m < 0) if is_down else (z_m > 0)).mean())
+    if land > 0.5:
+        message = (
+            f"With positive {'down' if is_down else 'up'}, {land:.0%} of the points are on land. "
+            "Set site.bathymetry.positive_down to true or false to say which way is meant."
+        )
+        _tell(shapes, "depth_sign_assumed", message, "warning")
+    return is_down
+
+
+def _tell(shapes: Shapes, code: str, message: str, severity: Severity) -> None:
+    shapes.findings.append(Finding(code=code, message=message, severity=severity))

@@ -1,0 +1,1 @@
+"""Tables from CSV, plain text and xlsx, as cells of text."""
