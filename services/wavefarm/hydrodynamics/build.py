@@ -6,26 +6,49 @@ import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
+from wavefarm.hydrodynamics.checks import model_findings
 from wavefarm.hydrodynamics.frequencies import further_frequencies
-from wavefarm.hydrodynamics.mesh.moments import hull_moments
-from wavefarm.hydrodynamics.panels import LID
+from wavefarm.hydrodynamics.memory import memory_limit_bytes
 from wavefarm.hydrodynamics.plan import LARGEST_MODEL_BYTES, Plan, plan_of
 from wavefarm.hydrodynamics.transfer import Transfer, transfer_at
-from wavefarm.model import limits
 from wavefarm.model.device_model import DeviceModel, ModelSpec
-from wavefarm.model.errors import NumericalError
+from wavefarm.model.errors import InputError, LimitError, NumericalError
 from wavefarm.model.value import Reals
 
 Solve = Callable[[Reals], Sequence[DeviceModel]]
 Progress = Callable[[int, int], None]
 
 _MOST_ROUNDS = 12
-_MOST_GROWTH = 4
+_LARGEST_EXPONENT = 300  # D holds its square, and a float ends at e⁷⁰⁹
 
 
 def check_spec(spec: ModelSpec) -> None:
     """Refuse a spec that cannot be solved, or not within the limits and this machine's memory."""
-    plan_of(spec).surface
+    if spec.method_version != ModelSpec.model_fields["method_version"].default:
+        raise InputError("method_version", "is not this server's; use one release throughout")
+    lowest, highest = spec.lowest_frequency_rad_s, spec.highest_frequency_rad_s
+    if not 1e-3 <= lowest <= highest / 1.01 <= 1e3:
+        cause = f"the band from {lowest:g} to {highest:g} rad/s must rise, within 0.001 to 1000"
+        raise InputError("lowest_frequency_rad_s", cause)
+    plan = plan_of(spec)
+    if plan.evanescent_modes * plan.growth_a_mode > _LARGEST_EXPONENT:
+        most = int(_LARGEST_EXPONENT / plan.growth_a_mode)
+        cause = f"can be at most {most} for a hull so wide in water so shallow"
+        raise InputError("numerics.evanescent_modes", cause)
+    size = len(plan.first_frequencies) * plan.bytes_a_frequency(plan.evanescent_modes)
+    if size > LARGEST_MODEL_BYTES:
+        raise LimitError(
+            "numerics",
+            f"the device model would take {size / 2**20:,.0f} MiB, over the limit of "
+            f"{LARGEST_MODEL_BYTES // 2**20} MiB; lower max_order or evanescent_modes",
+        )
+    needed, limit = plan.memory_bytes, memory_limit_bytes()
+    if needed > limit:
+        raise LimitError(
+            "numerics.panel_size_m",
+            f"{len(plan.meshing.hulls):,} panels need about {needed / 1e9:.1f} GB of memory, and "
+            f"there is {limit / 1e9:.1f} GB; use larger panels, or give the service more memory",
+        )
 
 
 def solve_frequencies(spec: ModelSpec, omegas: ArrayLike) -> DeviceModel:
@@ -49,11 +72,6 @@ def build_model(
     plan, report = plan_of(spec), progress or (lambda done, total: None)
     solved: dict[float, Transfer] = {}
     wanted = plan.first_frequencies
-    most = min(
-        _MOST_GROWTH * len(wanted),
-        limits.BEM_FREQUENCIES.most,
-        LARGEST_MODEL_BYTES // plan.bytes_a_frequency(plan.evanescent_modes),
-    )
     for _ in range(_MOST_ROUNDS):
         total = len(solved) + len(wanted)
         report(len(solved), total)
@@ -63,10 +81,11 @@ def build_model(
         if len(solved) != total:
             raise NumericalError(f"{total - len(solved)} of the BEM's frequencies were not solved.")
         model = _model(plan, np.array(sorted(solved)), [solved[w] for w in sorted(solved)])
-        wanted = further_frequencies(model, most - total)
+        wanted = further_frequencies(model, plan.most_frequencies - total)
         if len(wanted) == 0:
             break
-    return model
+    findings = [*plan.meshing.findings, *model_findings(model, plan.meshing.hulls)]
+    return model.model_copy(update={"findings": tuple(findings)})
 
 
 def _transfers(part: DeviceModel, wanted: Reals) -> dict[float, Transfer]:
@@ -78,7 +97,6 @@ def _transfers(part: DeviceModel, wanted: Reals) -> dict[float, Transfer]:
 
 
 def _model(plan: Plan, frequencies: Reals, transfers: Sequence[Transfer]) -> DeviceModel:
-    p = plan.surface.panels
     return DeviceModel(
         water=plan.spec.water,
         radius_m=plan.radius_m,
@@ -86,10 +104,8 @@ def _model(plan: Plan, frequencies: Reals, transfers: Sequence[Transfer]) -> Dev
         evanescent_modes=plan.evanescent_modes,
         frequencies_rad_s=frequencies,
         modes=plan.spec.modes,
-        hull_moments=tuple(
-            hull_moments(p[p.body == b].as_mesh()) for b in range(len(plan.spec.hulls))
-        ),
-        panel_count=int((plan.surface.panels.body != LID).sum()),
+        hull_moments=plan.meshing.moments,
+        panel_count=len(plan.meshing.hulls),
         draft_m=plan.draft_m,
         id=plan.spec.digest(),
         **dict(zip(Transfer._fields, zip(*transfers, strict=True), strict=True)),

@@ -6,10 +6,48 @@ for the amplitudes alone, so it repeats exactly, is smooth in kh, and holds at a
 
 import numpy as np
 
+from wavefarm.hydrodynamics.panels import Panels
 from wavefarm.model.value import Reals
 
-_TERMS = 8
+_TERMS = 9
 _SAMPLES = 240
+_PAIRS_IN_CACHE = 6000
+
+
+def image_influence(at: Panels, of: Panels, fit: Reals, depth_m: float) -> tuple[Reals, Reals]:
+    """(len(at), len(of)) the potential and normal velocity that terms of the fit stand for.
+
+    Each term is four images of the source, of strength a/2. Capytaine would sum them too, but
+    takes several times as long over them as over the rest of the Green function.
+    """
+    step = max(1, _PAIRS_IN_CACHE // len(of))
+    blocks = [
+        _images(at.centres[row : row + step], at.normals[row : row + step], of, fit, depth_m)
+        for row in range(0, len(at), step)
+    ]
+    potential, velocity = (np.vstack(parts) for parts in zip(*blocks, strict=True))
+    return -of.areas / (8 * np.pi) * potential, -of.areas / (8 * np.pi) * velocity
+
+
+def _images(points: Reals, normals: Reals, of: Panels, fit: Reals, h: float) -> tuple[Reals, Reals]:
+    dx, dy = points[:, 0, None] - of.centres[:, 0], points[:, 1, None] - of.centres[:, 1]
+    z, zeta = points[:, 2, None], of.centres[:, 2]
+    # With this core, a point source gives at its own place what a disc of the panel's area does.
+    level = dx**2 + dy**2 + of.areas / (4 * np.pi)
+    potential, inward, upward = np.zeros((3, *dx.shape))
+    for rise, offset in ((-1, -zeta), (1, 4 * h + zeta), (-1, 2 * h + zeta), (1, 2 * h - zeta)):
+        for rate, amplitude in fit.T:
+            height = rise * z + (offset - rate * h)
+            squared = level + height**2
+            term = amplitude / np.sqrt(squared)  # a/R
+            potential += term
+            term /= squared
+            inward += term
+            term *= height
+            upward -= rise * term
+    return potential, upward * normals[:, 2:] - inward * (
+        dx * normals[:, :1] + dy * normals[:, 1:2]
+    )
 
 
 def exponential_fit(kh: float) -> Reals:

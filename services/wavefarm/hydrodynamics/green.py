@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from wavefarm.hydrodynamics.depth_fit import exponential_fit
+from wavefarm.hydrodynamics.depth_fit import exponential_fit, image_influence
 from wavefarm.hydrodynamics.panels import Panels
 from wavefarm.model.value import Complexes
 
@@ -33,13 +33,18 @@ def influence(at: Panels, of: Panels, k: float, depth_m: float) -> tuple[Complex
 
     The velocity leaves out the jump across a panel's own sheet of sources.
     """
-    return _green_function().evaluate(
+    potential, velocity = _green_function().evaluate(
         _mesh_like(at),
         _mesh_like(of),
         water_depth=depth_m,
         wavenumber=k,
         diagonal_term_in_double_layer=False,
     )
+    if depth_m < np.inf:
+        images = image_influence(at, of, exponential_fit(k * depth_m)[:, 1:], depth_m)
+        potential += images[0]
+        velocity += images[1]
+    return potential, velocity
 
 
 def _mesh_like(panels: Panels) -> SimpleNamespace:
@@ -53,7 +58,7 @@ def _mesh_like(panels: Panels) -> SimpleNamespace:
         faces_centers=panels.centres,
         faces_normals=panels.normals,
         faces_areas=panels.areas,
-        faces_radiuses=np.linalg.norm(spokes, axis=2).max(axis=1),
+        faces_radiuses=panels.radii,
         quadrature_points=(panels.centres[:, None], panels.areas[:, None]),
     )
 
@@ -66,7 +71,8 @@ def _green_function() -> Any:
 @cache
 def _loaded_green_function() -> Any:
     green = _with_table(_table_folder())
-    green.find_best_exponential_decomposition = exponential_fit
+    # Capytaine keeps the first term, whose images lie near enough to need exact integrals.
+    green.find_best_exponential_decomposition = lambda kh: exponential_fit(kh)[:, :1]
     return green
 
 

@@ -63,6 +63,11 @@ class Panels:
     def longest_edges(self) -> Reals:
         return np.linalg.norm(self.corners - np.roll(self.corners, 1, axis=1), axis=2).max(axis=1)
 
+    @cached_property
+    def radii(self) -> Reals:
+        """(N,) from the centre to the farthest corner, m."""
+        return np.linalg.norm(self.corners - self.centres[:, None], axis=2).max(axis=1)
+
     def as_mesh(self) -> Mesh:
         faces = np.arange(4 * len(self)).reshape(-1, 4)
         return Mesh(vertices_m=self.corners.reshape(-1, 3), faces=faces)

@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from wavefarm.hydrodynamics.meshing import Meshing, mesh_device
 from wavefarm.hydrodynamics.sources import SourceSolver
-from wavefarm.hydrodynamics.surface import Surface, surface_of
 from wavefarm.model import limits
 from wavefarm.model.device_model import ModelSpec
 from wavefarm.model.value import Reals
@@ -17,7 +17,9 @@ LARGEST_MODEL_BYTES = limits.MESSAGE_BYTES.most // 2
 
 _LOWEST_ORDER, _HIGHEST_ORDER = 5, 60
 _FEWEST_MODES, _MOST_MODES = 4, 10
-_FEWEST_FREQUENCIES = 6
+_MOST_GROWTH = 40
+_FEWEST_FREQUENCIES, _MOST_FURTHER = 6, 80
+_PROGRAM_BYTES = 300_000_000
 # At kh = 5 the wavenumber is within 1e-4 of that in deep water.
 _DEEP_KH = 5.0
 
@@ -41,12 +43,12 @@ class Plan:
         return float(self._wavenumbers(np.array(self.spec.highest_frequency_rad_s)))
 
     @cached_property
-    def surface(self) -> Surface:
-        return surface_of(self.spec, 2 * math.pi / self.highest_wavenumber)
+    def meshing(self) -> Meshing:
+        return mesh_device(self.spec, 2 * math.pi / self.highest_wavenumber)
 
     @cached_property
     def solver(self) -> SourceSolver:
-        return SourceSolver(self.surface.panels, self.surface.group)
+        return SourceSolver(self.meshing.panels, self.meshing.group)
 
     @cached_property
     def max_order(self) -> int:
@@ -61,12 +63,8 @@ class Plan:
         """Enough for the closest spacing, as far as the size of the model allows."""
         if self.spec.evanescent_modes is not None:
             return self.spec.evanescent_modes
-        depth = self.spec.water.depth_m
         count = math.ceil(min(max(self._modes_wanted, _FEWEST_MODES), _MOST_MODES))
-        # Mode n grows as exp(nπ r/h) across the hull, which must stay far from overflow.
-        count = min(
-            count, math.floor(40 * depth / (math.pi * self.radius_m)) if depth < 1e9 else count
-        )
+        count = math.floor(min(count, _MOST_GROWTH / self.growth_a_mode))
         frequencies = 2 * len(self.first_frequencies)
         while count and frequencies * self.bytes_a_frequency(count) > LARGEST_MODEL_BYTES:
             count -= 1
@@ -83,6 +81,25 @@ class Plan:
         inner = np.interp(np.linspace(steps[0], steps[-1], count)[1:-1], steps, omega)
         return np.array([band[0], *inner, band[1]])
 
+    @property
+    def most_frequencies(self) -> int:
+        """How far the first frequencies may be added to."""
+        fit = LARGEST_MODEL_BYTES // self.bytes_a_frequency(self.evanescent_modes)
+        return min(len(self.first_frequencies) + _MOST_FURTHER, fit, limits.BEM_FREQUENCIES.most)
+
+    @property
+    def memory_bytes(self) -> int:
+        """The matrices, the right-hand sides and their copies, the model, and the program."""
+        problems = (self.evanescent_modes + 1) * (2 * self.max_order + 1) + len(self.spec.modes)
+        working = self.solver.matrix_entries + 8 * problems * len(self.meshing.panels)
+        model = self.most_frequencies * self.bytes_a_frequency(self.evanescent_modes)
+        return 16 * working + 3 * model + _PROGRAM_BYTES
+
+    @cached_property
+    def growth_a_mode(self) -> float:
+        """Evanescent mode n grows across the hull as exp(n times this), at the most."""
+        return math.pi * self.radius_m / self.mode_depth_m(self.spec.highest_frequency_rad_s)
+
     def bytes_a_frequency(self, evanescent_modes: int) -> int:
         waves = (evanescent_modes + 1) * (2 * self.max_order + 1)
         return 16 * (waves + len(self.spec.modes)) ** 2
@@ -92,13 +109,10 @@ class Plan:
 
         Then it is a false bed that neither the wave nor the hull feels, blended into the true one.
         """
-        water = self.spec.water
-        if self._modes_wanted <= _MOST_MODES:
+        water, hull_reach = self.spec.water, 2 * (self.draft_m + self.radius_m)
+        if self._modes_wanted <= _MOST_MODES or water.depth_m <= hull_reach:
             return water.depth_m
-        wave_reach = _DEEP_KH * water.gravity_m_s2 / omega**2
-        false_bed = math.hypot(wave_reach, 2 * (self.draft_m + self.radius_m))
-        if water.depth_m <= 2 * (self.draft_m + self.radius_m):
-            return water.depth_m
+        false_bed = math.hypot(_DEEP_KH * water.gravity_m_s2 / omega**2, hull_reach)
         return false_bed / (1 + (false_bed / water.depth_m) ** 8) ** (1 / 8)
 
     @property

@@ -6,8 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from wavefarm.hydrodynamics.panels import grid_corners
-from wavefarm.model.case import SEA_BED_SLACK
-from wavefarm.model.hull import Box, Cylinder, Hull
+from wavefarm.model.hull import SEA_BED_SLACK, Box, Cylinder, Hull
 from wavefarm.model.value import Reals
 
 # The flow is singular at a sharp edge, so panels shrink towards it: 0 is even, 1 is cosine spacing.
@@ -18,8 +17,7 @@ _FEWEST_SECTORS = 12
 
 def sector_count(hull: Hull, size_m: float) -> int:
     """Panels round a cylinder or a sphere. A multiple of 4 keeps both mirror planes."""
-    shape = hull.cylinder or hull.sphere
-    girth = 0.0 if shape is None else 2 * math.pi * shape.radius_m
+    girth = 2 * math.pi * hull.replace(offset_m=hull.shift_m * [0, 0, 1]).radius_m
     return max(_FEWEST_SECTORS, 4 * math.ceil(girth / size_m / 4))
 
 

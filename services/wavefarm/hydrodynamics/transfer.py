@@ -26,7 +26,7 @@ class Transfer(NamedTuple):
 
 def transfer_at(plan: Plan, omega: float) -> Transfer:
     """Solve for every incoming wave and every motion together."""
-    water, panels, mode_depth = plan.spec.water, plan.surface.panels, plan.mode_depth_m(omega)
+    water, panels, mode_depth = plan.spec.water, plan.meshing.panels, plan.mode_depth_m(omega)
     waves = partial_waves(panels, omega, water, mode_depth, plan.max_order, plan.evanescent_modes)
     motions = panels.normal_motions(plan.spec.modes)  # (N, n)
     count = waves.values.shape[1]

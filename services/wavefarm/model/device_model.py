@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from wavefarm.model import limits
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
-from wavefarm.model.hull import Hull, Size
+from wavefarm.model.hull import SEA_BED_SLACK, Hull, Size
 from wavefarm.model.value import (
     ComplexStack,
     Matrix,
@@ -60,6 +60,21 @@ class ModelSpec(Value):
     """Number L of evanescent modes to keep. Unset, it follows from the hulls and the depth."""
     method_version: int = 1
     """Raised when the method changes, so that a model is not mistaken for one made the new way."""
+
+    @model_validator(mode="after")
+    def _can_move(self) -> Self:
+        limits.BODIES.check("hulls", len(self.hulls))
+        limits.MOTIONS.check("modes", len(self.modes))
+        for key in ("hulls", "modes"):
+            if not getattr(self, key):
+                raise InputError(key, "needs at least one")
+        for number, mode in enumerate(self.modes):
+            if mode.body is not None and not 0 <= mode.body < len(self.hulls):
+                raise InputError(f"modes[{number}].body", f"must be 0 to {len(self.hulls) - 1}")
+        for number, hull in enumerate(self.hulls):
+            if hull.draft_m > self.water.depth_m * (1 + SEA_BED_SLACK):
+                raise InputError(f"hulls[{number}]", "reaches through the sea bed")
+        return self
 
     def family(self) -> str:
         """A hash of all but the band: a model serves any spec of its family whose band it holds."""

@@ -15,7 +15,7 @@ _SHARE_BELOW_BAND = 1e-4
 _SHARE_ABOVE_BAND = 2e-3
 # Panels and angular orders just suffice at the top of the band, so most power must lie well below.
 _MOST_POWER = 0.95
-_HEADROOM = 1.2
+HEADROOM = 1.2
 
 
 def model_spec(case: Case) -> ModelSpec:
@@ -38,7 +38,7 @@ def model_spec(case: Case) -> ModelSpec:
 def _band(case: Case) -> tuple[float, float]:
     seas, pinned = seas_of(case.climate), case.numerics.frequencies_rad_s
     regular = 2 * np.pi / seas.tp_s[seas.is_regular]
-    ends = [*regular, *(_HEADROOM * regular)]
+    ends = [*regular, *(HEADROOM * regular)]
     if pinned is not None:
         ends += [pinned[0], pinned[-1]]
     elif not seas.is_regular.all():
@@ -67,7 +67,7 @@ def _spectral_ends(case: Case, seas: Seas) -> list[float]:
         _quantile(omega, flux, _SHARE_BELOW_BAND),
         _quantile(omega, flux, 1 - _SHARE_ABOVE_BAND),
         _quantile(omega, taken, 1 - _SHARE_ABOVE_BAND),
-        _HEADROOM * _quantile(omega, taken, _MOST_POWER),
+        HEADROOM * _quantile(omega, taken, _MOST_POWER),
     ]
 
 
