@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wavefarm.model.climate import Climate, TabulatedSpectrum
 from wavefarm.model.finding import Finding
@@ -62,19 +63,22 @@ class Seas:
     def __len__(self) -> int:
         return len(self.probability)
 
-    def densities(self, omega: Reals) -> Reals:
-        """(S, F) variance density in m²·s/rad. A regular wave has none: its row is zero."""
-        densities = np.zeros((len(self), len(omega)))
+    def densities(self, omega: Reals, rows: NDArray[np.intp] | None = None) -> Reals:
+        """(S, F) variance density in m²·s/rad, of all seas or of `rows`. Regular waves have 0."""
+        rows = np.arange(len(self)) if rows is None else rows
+        densities = np.zeros((len(rows), len(omega)))
         unit_spectra: dict[tuple[float, float], Reals] = {}
-        for row, gamma in enumerate(self.gamma):
-            shape = (self.tp_s[row], gamma)
-            if shape not in unit_spectra:
-                unit_spectra[shape] = jonswap(omega, 1.0, *shape)
-            densities[row] = self.hs_m[row] ** 2 * unit_spectra[shape]
-        for row, table in enumerate(self.tables, start=len(self.gamma)):
-            hertz = omega / (2 * np.pi)
-            per_hertz = np.interp(hertz, table.frequencies_hz, table.densities_m2_hz, 0, 0)
-            densities[row] = per_hertz / (2 * np.pi)
+        for place, row in enumerate(rows):
+            if row < len(self.gamma):
+                shape = (self.tp_s[row], self.gamma[row])
+                if shape not in unit_spectra:
+                    unit_spectra[shape] = jonswap(omega, 1.0, *shape)
+                densities[place] = self.hs_m[row] ** 2 * unit_spectra[shape]
+            elif not self.is_regular[row]:
+                table = self.tables[row - len(self.gamma)]
+                hertz = omega / (2 * np.pi)
+                per_hertz = np.interp(hertz, table.frequencies_hz, table.densities_m2_hz, 0, 0)
+                densities[place] = per_hertz / (2 * np.pi)
         return densities
 
 
