@@ -1,9 +1,12 @@
 """A study: one search of one case, and how far it has come."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, Self
 
 from wavefarm.model.case import Case
+from wavefarm.model.errors import InputError, WavefarmError
 from wavefarm.model.result import Improvement, SearchResult
+from wavefarm.model.trial import Trial
 from wavefarm.model.value import Value
 
 STUDY_FORMAT = 1
@@ -28,6 +31,24 @@ class Progress(Value):
     best: Improvement | None = None
     """The best feasible layout so far, by its working score."""
 
+    def after(self, trials: Sequence[Trial], min_q_factor: float) -> Self:
+        """The progress once these trials have been added to the log."""
+        evaluations, best = self.evaluations, self.best
+        for trial in trials:
+            evaluations += trial.candidate.is_counted
+            score = trial.outcome.score if trial.candidate.is_counted else None
+            # One device alone has q = 1 only to rounding.
+            if score is None or score.q_factor < min_q_factor - 1e-12:
+                continue
+            if best is None or score.mean_power_w > best.mean_power_w:
+                best = Improvement(
+                    evaluations=evaluations,
+                    device_count=len(trial.candidate.layout),
+                    mean_power_w=score.mean_power_w,
+                    q_factor=score.q_factor,
+                )
+        return self.replace(evaluations=evaluations, trials=self.trials + len(trials), best=best)
+
 
 class Failure(Value):
     """Why work failed."""
@@ -38,6 +59,12 @@ class Failure(Value):
     """Whether the input is at fault, so that trying again cannot help."""
     field: str = ""
     """The key path at fault, where the input is."""
+
+    @classmethod
+    def of(cls, error: WavefarmError) -> Self:
+        if isinstance(error, InputError):
+            return cls(message=str(error), bad_input=True, field=error.field)
+        return cls(message=str(error))
 
 
 class SoftwareVersion(Value):

@@ -55,6 +55,7 @@ class Settings:
     lease_s: float = 15.0
     ack_wait_s: float = 15.0
     drain_s: float = 25.0
+    score_timeout_s: float = 7200.0
     max_open_studies: int = limits.OPEN_STUDIES.most
     evaluator_cache_bytes: int = 2**30
     adopt_studies: bool = True
@@ -89,7 +90,13 @@ class Settings:
         return [getattr(self, name) for name in SECRETS if getattr(self, name)]
 
     def _check_ranges(self) -> None:
-        for name in ("lease_s", "ack_wait_s", "drain_s", "evaluator_cache_bytes"):
+        for name in (
+            "lease_s",
+            "ack_wait_s",
+            "drain_s",
+            "score_timeout_s",
+            "evaluator_cache_bytes",
+        ):
             if not 0 < getattr(self, name) < math.inf:
                 raise InputError(variable(name), "must be a finite number above 0")
         for name, most in (

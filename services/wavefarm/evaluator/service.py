@@ -1,0 +1,151 @@
+"""EvaluatorService: one core that scores for gRPC callers and for the work queue."""
+
+import asyncio
+import hashlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from google.protobuf.message import Message
+
+from wavefarm.evaluator.queue_worker import TaskScorer
+from wavefarm.evaluator.scorer import Scorer
+from wavefarm.evaluator.scoring_core import Prepared, ScoringCore
+from wavefarm.model import limits
+from wavefarm.model.case import Case
+from wavefarm.model.errors import InputError, WavefarmError
+from wavefarm.model.layout import checked_layout
+from wavefarm.model.rules import layout_findings
+from wavefarm.model.value import Reals, checked_array
+from wavefarm.transport import metrics
+from wavefarm.transport.broker import Broker
+from wavefarm.transport.codec import M, message_of, to_message
+from wavefarm.transport.model_store import ModelStore
+from wavefarm.transport.requests import case_of
+from wavefarm.transport.settings import Settings
+from wavefarm.transport.subjects import CANDIDATES
+from wavefarm.transport.threads import in_thread
+from wavefarm.transport.work_queue import Worker
+from wavefarm.v1 import array_pb2, case_pb2
+from wavefarm.v1 import evaluator_service_pb2 as rpc
+
+T = TypeVar("T")
+
+
+class EvaluatorService:
+    descriptor = rpc.DESCRIPTOR.services_by_name["EvaluatorService"]
+
+    def __init__(self, broker: Broker, settings: Settings) -> None:
+        self._models = ModelStore(broker)
+        self._core = ScoringCore(settings)
+        handle = TaskScorer(broker, self._core).handle
+        self._worker = Worker(broker, CANDIDATES, handle, settings.ack_wait_s, most_jobs=2)
+        self._calls = 0
+
+    async def run(self) -> None:
+        await asyncio.gather(self._core.run(), self._worker.run())
+
+    async def stop(self, grace_s: Callable[[], float]) -> None:
+        await self._worker.stop(grace_s)
+        while self._calls and grace_s() > 0:
+            await asyncio.sleep(0.05)
+
+    async def EvaluateLayout(self, request: rpc.EvaluateLayoutRequest, _: Any) -> Message:
+        case = await case_of(request)
+        layout = await self._layout(case, request.layout)
+        of_the_case = (*case.findings, *await in_thread(layout_findings, case, layout))
+        evaluation = await self._compute(
+            await self._prepare(case),
+            lambda scorer: scorer.evaluate(layout, wave_field=request.wave_field),
+        )
+        evaluation = evaluation.replace(findings=(*of_the_case, *evaluation.findings))
+        return await _response(rpc.EvaluateLayoutResponse, evaluation=evaluation)
+
+    async def ScoreLayouts(self, request: rpc.ScoreLayoutsRequest, _: Any) -> Message:
+        limits.LAYOUTS.check("layouts", len(request.layouts))
+        case = await case_of(request)
+        radius_m = await self._models.radius_m(case)
+        layouts = await in_thread(
+            lambda: [
+                _checked(points, radius_m, f"layouts[{place}]")
+                for place, points in enumerate(request.layouts)
+            ]
+        )
+        prepared = await self._prepare(case)
+        # A turn each, so that a long list neither holds up the queue nor outlives its caller.
+        scores = [await self._compute(prepared, partial(_score, layout)) for layout in layouts]
+        return await _response(rpc.ScoreLayoutsResponse, scores=scores)
+
+    async def ComputeGradient(self, request: rpc.ComputeGradientRequest, _: Any) -> Message:
+        case = await case_of(request)
+        layout = await self._layout(case, request.layout)
+        score = await self._compute(
+            await self._prepare(case), partial(_score, layout, gradient=True)
+        )
+        return await _response(rpc.ComputeGradientResponse, score=score)
+
+    async def ComputeArrayHydrodynamics(
+        self, request: rpc.ComputeArrayHydrodynamicsRequest, _: Any
+    ) -> Message:
+        case = await case_of(request)
+        layout = await self._layout(case, request.layout)
+        omega = _numbers(request, "frequencies_rad_s", limits.FREQUENCIES)
+        bearings = _numbers(request, "coming_from_deg", limits.HEADINGS)
+        hydrodynamics = await self._compute(
+            await self._prepare(case),
+            lambda scorer: scorer.array_hydrodynamics(layout, omega, bearings),
+        )
+        return await _response(rpc.ComputeArrayHydrodynamicsResponse, hydrodynamics=hydrodynamics)
+
+    async def FindBestDamping(self, request: rpc.FindBestDampingRequest, _: Any) -> Message:
+        prepared = await self._prepare(await case_of(request))
+        damping = await self._compute(prepared, Scorer.best_damping)
+        return await _response(rpc.FindBestDampingResponse, damping=damping)
+
+    async def _layout(self, case: Case, points: array_pb2.Points) -> Reals:
+        return await in_thread(_checked, points, await self._models.radius_m(case), "layout")
+
+    async def _prepare(self, case: Case) -> Prepared:
+        scoring_case = case.for_scoring()
+
+        async def read_case() -> Case:
+            return scoring_case
+
+        model_id = await self._models.ready(await self._models.request(case))
+        key = await in_thread(_sha256, scoring_case), model_id
+        return await self._core.prepare(key, read_case, self._models)
+
+    async def _compute(self, prepared: Prepared, work: Callable[[Scorer], T]) -> T:
+        self._calls += 1
+        try:
+            return await self._core.use(prepared, work)
+        except MemoryError:
+            raise WavefarmError("the evaluator ran out of memory") from None
+        finally:
+            self._calls -= 1
+
+
+def _score(layout: Reals, scorer: Scorer, gradient: bool = False) -> Any:
+    with metrics.SCORING_SECONDS.time():
+        return scorer.score(layout, gradient=gradient)
+
+
+def _checked(points: array_pb2.Points, radius_m: float | None, field: str) -> Reals:
+    limits.DEVICES.check(field, len(points.points))
+    return checked_layout([(point.x_m, point.y_m) for point in points.points], radius_m, field)
+
+
+def _numbers(request: Message, field: str, limit: limits.Limit) -> Reals:
+    limit.check(field, len(getattr(request, field)))
+    try:
+        return checked_array(getattr(request, field)[:], float, (None,))
+    except InputError as error:
+        raise error.within(field) from None
+
+
+def _sha256(case: Case) -> str:
+    return hashlib.sha256(to_message(case, case_pb2.Case).SerializeToString()).hexdigest()
+
+
+async def _response(message_type: type[M], **fields: object) -> M:
+    return await in_thread(lambda: message_of(message_type, **fields))

@@ -1,0 +1,80 @@
+"""The process that runs the BEM: it answers frequencies from its standard input until that ends."""
+
+import ctypes
+import logging
+import os
+import signal
+import struct
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from wavefarm.model.device_model import ModelSpec
+from wavefarm.model.errors import WavefarmError
+from wavefarm.model.study import Failure
+from wavefarm.transport.codec import from_bytes, to_message
+from wavefarm.transport.logs import configure_logging
+from wavefarm.transport.settings import Settings
+from wavefarm.v1 import device_model_pb2, study_pb2
+from wavefarm.v1.storage_pb2 import ModelPart, Payload
+
+QUESTION = struct.Struct("<dQ")
+"""The frequency in rad/s, and the length of the ModelSpec that follows."""
+REPLY = struct.Struct("<Q")
+"""The length of the ModelPart that follows."""
+OUT_OF_MEMORY = (
+    "give the hydrodynamics service more memory, or coarsen the hull with numerics.panel_size_m"
+)
+
+_PR_SET_PDEATHSIG = 1
+
+
+def main(parent_id: int) -> None:
+    _die_with(parent_id)
+    # What a library prints must not be taken for a reply.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    configure_logging(Settings(), "hydrodynamics")
+    with suppress(BrokenPipeError):
+        _answer_all(sys.stdin.buffer, replies)
+
+
+def _die_with(parent_id: int) -> None:
+    """The solver holds the GIL, so only the kernel can end it at once. Elsewhere the pipe does."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        # When memory runs out, this process should go and the service should stay to say so.
+        with suppress(OSError):
+            Path("/proc/self/oom_score_adj").write_text("1000")
+    if os.getppid() != parent_id:
+        sys.exit()
+
+
+def _answer_all(questions: BinaryIO, replies: BinaryIO) -> None:
+    while len(header := questions.read(QUESTION.size)) == QUESTION.size:
+        omega, length = QUESTION.unpack(header)
+        reply = _part(questions.read(length), omega).SerializeToString()
+        replies.write(REPLY.pack(len(reply)) + reply)
+        replies.flush()
+
+
+def _part(spec: bytes, omega: float) -> ModelPart:
+    from wavefarm.hydrodynamics.build import solve_frequencies
+
+    try:
+        part = solve_frequencies(from_bytes(spec, device_model_pb2.ModelSpec, ModelSpec), [omega])
+        content = to_message(part, device_model_pb2.DeviceModel).SerializeToString()
+        return ModelPart(model=Payload(content=content))
+    except WavefarmError as error:
+        failure = Failure.of(error)
+    except MemoryError:
+        failure = Failure(message=f"the BEM solver ran out of memory; {OUT_OF_MEMORY}")
+    except Exception:
+        logging.getLogger("wavefarm.hydrodynamics").exception("unexpected error in the BEM solver")
+        failure = Failure(message="internal error in the BEM solver; the service's log has it")
+    return ModelPart(failure=to_message(failure, study_pb2.Failure))
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,208 @@
+"""Sends one study's candidates to the evaluators, and sees to it that each gets one outcome."""
+
+import asyncio
+import logging
+import math
+import time
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+
+from google.protobuf.message import DecodeError
+from nats.aio.msg import Msg
+
+from wavefarm.model.endings import error_of
+from wavefarm.model.errors import InputError, NotFoundError, WavefarmError
+from wavefarm.model.study import Failure
+from wavefarm.model.trial import Candidate, Outcome
+from wavefarm.optimiser.task_sizes import TaskSizes
+from wavefarm.transport import metrics
+from wavefarm.transport.broker import Broker
+from wavefarm.transport.changes import Bell
+from wavefarm.transport.codec import from_message
+from wavefarm.transport.objects import ObjectStore
+from wavefarm.transport.scoring_exchange import answer_key, scratch_owner
+from wavefarm.transport.streams import Stream
+from wavefarm.transport.subjects import ANSWERS, CANDIDATES, INQUIRIES
+from wavefarm.v1 import trial_pb2
+from wavefarm.v1.queue_pb2 import (
+    Answer,
+    AnswerList,
+    CandidateList,
+    Inquiry,
+    InquiryReply,
+    ScoringTask,
+)
+from wavefarm.v1.storage_pb2 import Payload
+
+_log = logging.getLogger(__name__)
+
+# Only redeliveries are counted, so a candidate is given up after one start more than this.
+_MOST_RESTARTS = 3
+_GIVEN_UP = (
+    f"{_MOST_RESTARTS + 1} evaluators stopped while scoring this layout; it may need more memory "
+    "or time than they have"
+)
+
+
+@dataclass(eq=False)
+class Question:
+    """A candidate and, in time, its outcome, each as a value and as it is sent."""
+
+    candidate: Candidate
+    content: bytes
+    outcome: Outcome | None = None
+    outcome_message: trial_pb2.Outcome | None = None
+    restarts: int = 0
+
+    def settle(self, message: trial_pb2.Outcome) -> None:
+        outcome = from_message(message, Outcome)
+        if not _answers(outcome, self.candidate):
+            raise InputError("outcome", "is not of the kind that was asked for")
+        self.outcome, self.outcome_message = outcome, message
+
+
+class Dispatcher:
+    """`template` names the study, holder, case and model."""
+
+    def __init__(self, broker: Broker, template: ScoringTask, deadline_s: float) -> None:
+        self._broker = broker
+        self._template = template
+        self._deadline_s = deadline_s
+        self._subject = CANDIDATES.of(template.study_id, template.holder)
+        self._queue = Stream(broker, CANDIDATES.stream)
+        self._objects = ObjectStore(broker)
+        self._sizes = TaskSizes()
+        self._open: dict[bytes, list[Question]] = {}  # by key; a batch may ask one thing twice
+        self._bell = Bell()
+        self._refusal: WavefarmError | None = None
+        self._reconnected = self._used_scratch = False
+
+    @asynccontextmanager
+    async def listening(self) -> AsyncIterator[None]:
+        holder = self._template.holder
+        self._broker.on_reconnect.add(self._on_reconnect)
+        try:
+            async with (
+                self._broker.listening(ANSWERS.of(holder), self._on_answers),
+                self._broker.listening(INQUIRIES.of(holder), self._on_inquiry),
+            ):
+                yield
+        finally:
+            self._broker.on_reconnect.discard(self._on_reconnect)
+
+    async def settle(self, questions: Sequence[Question], on_news: Callable[[], None]) -> None:
+        """Return when every question has its outcome, calling `on_news` as they come."""
+        for question in questions:
+            self._open.setdefault(answer_key(self._template, question.content), []).append(question)
+        unsent, sent = list(self._open), list[list[bytes]]()
+        self._reconnected, heard = False, time.monotonic()
+        while self._open:
+            sent = [task for task in sent if not self._open.keys().isdisjoint(task)]
+            unsent = [key for key in unsent if key in self._open]
+            tasks = self._cut(unsent, self._sizes.window - len(sent))
+            await asyncio.gather(*[self._publish(*self._contents(task)) for task in tasks])
+            sent += tasks
+            if await self._bell.wait():
+                heard = time.monotonic()
+            if self._refusal is not None:
+                raise self._refusal
+            on_news()
+            if self._open and await self._tasks_are_lost(time.monotonic() - heard):
+                self._reconnected, heard = False, time.monotonic()
+                await self._queue.purge(self._subject)
+                unsent, sent = list(self._open), []
+        on_news()
+        if self._used_scratch:
+            self._used_scratch = False
+            await self._objects.free(scratch_owner(self._template.study_id))
+
+    async def _tasks_are_lost(self, silent_s: float) -> bool:
+        """Answers are not stored, so one can be lost after its task has left the queue."""
+        if self._reconnected or silent_s > self._deadline_s:
+            return True
+        return silent_s > 0.9 and not await self._queue.counts(self._subject)
+
+    def _cut(self, unsent: list[bytes], most_tasks: int) -> list[list[bytes]]:
+        """Take tasks from the front of `unsent`."""
+        tasks: list[list[bytes]] = []
+        while unsent and len(tasks) < most_tasks:
+            count = self._sizes.next_task([self._open[key][0].candidate for key in unsent])
+            tasks.append(unsent[:count])
+            del unsent[:count]
+        return tasks
+
+    def _contents(self, keys: list[bytes]) -> tuple[CandidateList, float]:
+        questions = [self._open[key][0] for key in keys]
+        expected_s = sum(self._sizes.expected_s(question.candidate) for question in questions)
+        listed = CandidateList(candidates=[question.content for question in questions])
+        return listed, expected_s if math.isfinite(expected_s) else 0.0
+
+    async def _publish(self, candidates: CandidateList, expected_s: float) -> None:
+        payload = await self._objects.pack(scratch_owner(self._template.study_id), candidates)
+        self._used_scratch |= payload.HasField("stored")
+        task = ScoringTask(candidates=payload, expected_s=expected_s)
+        task.MergeFrom(self._template)
+        await self._queue.append(self._subject, task.SerializeToString())
+
+    async def _on_answers(self, message: Msg) -> None:
+        try:
+            payload = Payload.FromString(message.data)
+            self._used_scratch |= payload.HasField("stored")
+            listed = await self._objects.unpack(payload, AnswerList)
+            for answer in listed.answers:
+                self._take(answer, listed.evaluator)
+        except (DecodeError, InputError, NotFoundError) as error:
+            metrics.MALFORMED_MESSAGES.labels(CANDIDATES.label).inc()
+            _log.warning("dropped an evaluator's answer: %s", error)
+
+    def _take(self, answer: Answer, evaluator: str) -> None:
+        if answer.key not in self._open:
+            return
+        if answer.HasField("case_failure"):
+            self._refusal = error_of(from_message(answer.case_failure, Failure))
+            self._bell.ring()
+            return
+        candidate = self._open[answer.key][0].candidate
+        self._close(answer.key, answer.outcome)
+        self._sizes.learn(evaluator, candidate, answer.duration_s)
+
+    def _close(self, key: bytes, outcome: trial_pb2.Outcome) -> None:
+        for question in self._open[key]:
+            question.settle(outcome)
+        del self._open[key]
+        self._bell.ring()
+
+    async def _on_inquiry(self, message: Msg) -> None:
+        try:
+            inquiry = Inquiry.FromString(message.data)
+        except DecodeError:
+            metrics.MALFORMED_MESSAGES.labels(CANDIDATES.label).inc()
+            return
+        for key in inquiry.keys if inquiry.starting else ():
+            if key in self._open:
+                question = self._open[key][0]
+                question.restarts += 1
+                if question.restarts > _MOST_RESTARTS:
+                    _log.warning("gave up a candidate: %s", _GIVEN_UP)
+                    metrics.CANDIDATES.labels("failed").inc()
+                    self._close(key, trial_pb2.Outcome(failure=_GIVEN_UP))
+        reply = InquiryReply(wanted=not self._open.keys().isdisjoint(inquiry.keys))
+        await self._broker.send(message.reply, reply.SerializeToString())
+
+    def _on_reconnect(self) -> None:
+        self._reconnected = True
+        self._bell.ring()
+
+
+def _answers(outcome: Outcome, candidate: Candidate) -> bool:
+    count, score = len(candidate.layout), outcome.score
+    if outcome.failure:
+        return True
+    if candidate.want == "pairs":
+        return outcome.pair_q_factors is not None and outcome.pair_q_factors.shape == (count, 2)
+    if candidate.want == "evaluation":
+        return outcome.evaluation is not None and outcome.evaluation.device_count == count
+    if score is None or len(score.device_powers_w) != count:
+        return False
+    return candidate.want != "gradient" or score.gradient_w_m is not None

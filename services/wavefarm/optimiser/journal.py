@@ -1,0 +1,89 @@
+"""The holder's end of a study's log: it gathers changes, writes them, and so renews its lease.
+
+The search does not wait for a write. Trials that a crash finds unwritten were seen by nobody, and
+the next holder scores them again.
+"""
+
+import time
+
+from wavefarm.model.result import SearchResult
+from wavefarm.model.study import Failure
+from wavefarm.optimiser.study_store import Head, StudyStore, study_owner
+from wavefarm.transport.codec import to_message
+from wavefarm.transport.threads import in_thread
+from wavefarm.v1 import result_pb2, study_pb2, trial_pb2
+from wavefarm.v1.storage_pb2 import StudyEntry, TrialList
+
+_RENEWALS_PER_LEASE = 4
+
+
+class Fenced(Exception):
+    """Someone else has written to the log, so this holder can write nothing more."""
+
+
+class Journal:
+    """Changes to `study` are stored by the next write."""
+
+    def __init__(self, store: StudyStore, claim: Head, lease_s: float) -> None:
+        self.study = claim.successor().study
+        self._store = store
+        self._head = claim
+        self._lease_s = lease_s
+        self._unwritten = TrialList()
+        self._written = time.monotonic()
+        self._head_only_renews = False
+
+    def add_trial(
+        self, number: int, candidate: trial_pb2.Candidate, outcome: trial_pb2.Outcome | None
+    ) -> None:
+        """The caller counts it in `study.progress`."""
+        self._unwritten.trials.add(number=number, candidate=candidate, outcome=outcome)
+
+    async def flush(self, renew: bool = False) -> None:
+        """Write what has changed, or renew the lease if that is due or asked for."""
+        changed = self.study != self._head.entry.study
+        if (
+            changed
+            or renew
+            or time.monotonic() - self._written > self._lease_s / _RENEWALS_PER_LEASE
+        ):
+            superseded = self._head if self._head_only_renews else None
+            await self._write(self._next_entry())
+            self._head_only_renews = not changed
+            if superseded is not None:
+                await self._store.discard(superseded)
+
+    async def release(self, ending: SearchResult | Failure | None = None) -> None:
+        """Write the last trials, and then let the study go, ended or not."""
+        if self._unwritten.trials:
+            await self._write(self._next_entry())
+        if isinstance(ending, SearchResult):
+            self.study.state = study_pb2.STUDY_STATE_FINISHED
+        elif ending is not None:
+            self.study.state = study_pb2.STUDY_STATE_FAILED
+            self.study.failure.CopyFrom(to_message(ending, study_pb2.Failure))
+        entry = self._next_entry()
+        entry.ClearField("holder")
+        if isinstance(ending, SearchResult):
+            result = await in_thread(to_message, ending, result_pb2.SearchResult)
+            entry.result.CopyFrom(await self._store.objects.put(study_owner(self.study.id), result))
+        await self._write(entry)
+
+    def _next_entry(self) -> StudyEntry:
+        if self.study != self._head.entry.study:
+            self.study.updated_unix_s = time.time()
+        entry = self._head.successor()
+        entry.study.CopyFrom(self.study)
+        entry.lease_end_unix_s = time.time() + self._lease_s
+        return entry
+
+    async def _write(self, entry: StudyEntry) -> None:
+        self._written = time.monotonic()
+        trials, self._unwritten = self._unwritten, TrialList()
+        if trials.trials:
+            payload = await self._store.objects.pack(study_owner(self.study.id), trials)
+            entry.trials.CopyFrom(payload)
+        head = await self._store.append(self._head.sequence, entry)
+        if head is None:
+            raise Fenced
+        self._head = head

@@ -1,0 +1,184 @@
+"""One optimiser's turn at one study: from its claim until the study ends or is let go."""
+
+import asyncio
+import logging
+from collections import deque
+from collections.abc import Sequence
+
+from wavefarm.model.case import Case
+from wavefarm.model.errors import UnavailableError, WavefarmError
+from wavefarm.model.finding import Finding
+from wavefarm.model.result import SearchResult
+from wavefarm.model.study import Failure, Progress
+from wavefarm.model.trial import Candidate, Outcome, Trial
+from wavefarm.optimiser.dispatch import Dispatcher, Question
+from wavefarm.optimiser.journal import Fenced, Journal
+from wavefarm.optimiser.loop import run_search
+from wavefarm.optimiser.replay import Replay
+from wavefarm.optimiser.study_store import Head, StudyStore, study_owner
+from wavefarm.transport import metrics
+from wavefarm.transport.broker import Broker
+from wavefarm.transport.changes import Bell, changes
+from wavefarm.transport.codec import from_message, to_message
+from wavefarm.transport.model_store import ModelStore
+from wavefarm.transport.scoring_exchange import scratch_owner
+from wavefarm.transport.settings import Settings
+from wavefarm.transport.subjects import EXCHANGE_FORMAT
+from wavefarm.transport.threads import LoopBridge, cancel, in_thread
+from wavefarm.v1 import case_pb2, study_pb2, trial_pb2
+from wavefarm.v1.queue_pb2 import ScoringTask
+
+_log = logging.getLogger(__name__)
+
+# Also the gap between a holder's writes, in which another optimiser can cancel the study.
+_FLUSH_S = 0.2
+
+
+class StudyRun:
+    _dispatcher: Dispatcher
+    _min_q_factor: float
+
+    def __init__(self, broker: Broker, claim: Head, settings: Settings) -> None:
+        self._broker = broker.patient()
+        self._claim = claim
+        self._settings = settings
+        self._store = StudyStore(self._broker)
+        self._models = ModelStore(self._broker)
+        self._journal = Journal(self._store, claim, settings.lease_s)
+        self._progress = from_message(claim.entry.study.progress, Progress)
+        self._replay = Replay(self._store.trials(claim, after_trial=0))
+        self._bridge = LoopBridge()
+        self._bell = Bell()
+        self._leaving = False
+
+    def leave(self) -> None:
+        """Have `run` let the study go, for another optimiser to take at once."""
+        self._leaving = True
+        self._bell.ring()
+
+    async def run(self) -> None:
+        study_id, holder = self._claim.id, self._claim.entry.holder
+        try:
+            await self._hold()
+        except Fenced:
+            _log.info("the study was cancelled, deleted or taken over")
+        await self._store.drop_candidates(study_id, holder)
+        head = await self._store.find(study_id)
+        if head is None or head.entry.deleted:
+            await self._store.free_objects(study_id)
+        elif not head.is_held:
+            await self._store.objects.free(scratch_owner(study_id))
+
+    async def _hold(self) -> None:
+        work = asyncio.create_task(self._ending())
+        work.add_done_callback(lambda _: self._bell.ring())
+        try:
+            async with changes(self._broker, self._claim.entry.holder, self._bell):
+                doubted = False
+                while not (work.done() or self._leaving):
+                    await self._journal.flush(renew=doubted)
+                    doubted = await self._bell.wait(_FLUSH_S)
+        finally:
+            await self._bridge.close()
+            await cancel(work)
+        ending = None if work.cancelled() else work.result()
+        await self._journal.release(ending)
+        if ending is None:
+            _log.info("let the study go")
+        else:
+            state = "failed" if isinstance(ending, Failure) else "finished"
+            metrics.STUDIES_ENDED.labels(state).inc()
+            _log.info("the study %s", state)
+
+    async def _ending(self) -> SearchResult | Failure | None:
+        try:
+            return await self._search()
+        except UnavailableError as error:
+            _log.warning("cannot go on with the study for now: %s", error)
+            await asyncio.sleep(1)
+            return None
+        except WavefarmError as error:
+            _log.warning("the study cannot go on: %s", error)
+            return Failure.of(error)
+        except Exception:
+            _log.exception("unexpected error in a study")
+            return Failure(
+                message="internal error; the optimiser's log has it under this study's id"
+            )
+
+    async def _search(self) -> SearchResult:
+        study, objects = self._journal.study, self._store.objects
+        await self._store.drop_candidates(study.id)
+        stored = await objects.get(self._claim.entry.case, case_pb2.Case)
+        case = await in_thread(from_message, stored, Case)
+        if not study.device_model_id:
+            study.state = study_pb2.STUDY_STATE_MODELLING
+            requested = await self._models.request(case)
+            study.device_model_id = await self._models.ready(requested, self._note_modelling)
+        radius_m = (await self._models.get(study.device_model_id)).record.radius_m
+        scoring_case = await in_thread(to_message, case.for_scoring(), case_pb2.Case)
+        template = ScoringTask(
+            format_version=EXCHANGE_FORMAT,
+            study_id=study.id,
+            holder=self._claim.entry.holder,
+            case=await objects.put(study_owner(study.id), scoring_case),
+            device_model_id=study.device_model_id,
+        )
+        self._dispatcher = Dispatcher(self._broker, template, self._settings.score_timeout_s)
+        self._min_q_factor = case.search.min_q_factor
+        study.state = study_pb2.STUDY_STATE_SEARCHING
+        async with self._dispatcher.listening():
+            result = await in_thread(run_search, case, radius_m, self._score_batch)
+        return result.replace(findings=(*result.findings, *self._replay_findings()))
+
+    def _score_batch(self, candidates: Sequence[Candidate]) -> list[Outcome]:
+        """On the search's thread."""
+        questions = [
+            Question(candidate, to_message(candidate, trial_pb2.Candidate).SerializeToString())
+            for candidate in candidates
+        ]
+        self._bridge.call(self._settle, questions)
+        return [question.outcome for question in questions if question.outcome is not None]
+
+    async def _settle(self, questions: list[Question]) -> None:
+        for question in questions:
+            if (logged := await self._replay.outcome_of(question.content)) is not None:
+                question.settle(logged)
+        unlogged = deque(question for question in questions if question.outcome is None)
+
+        def log_in_order() -> None:
+            settled = []
+            while unlogged and unlogged[0].outcome is not None:
+                settled.append(unlogged.popleft())
+            if settled:
+                self._log(settled)
+
+        await self._dispatcher.settle(list(unlogged), log_in_order)
+
+    def _log(self, settled: list[Question]) -> None:
+        trials = []
+        for number, question in enumerate(settled, self._progress.trials + 1):
+            candidate = trial_pb2.Candidate.FromString(question.content)
+            self._journal.add_trial(number, candidate, question.outcome_message)
+            trials.append(
+                Trial(number=number, candidate=question.candidate, outcome=question.outcome)
+            )
+        self._note(self._progress.after(trials, self._min_q_factor))
+
+    def _note_modelling(self, modelling: Progress) -> None:
+        done, total = modelling.frequencies_done, modelling.frequencies_total
+        self._note(self._progress.replace(frequencies_done=done, frequencies_total=total))
+
+    def _note(self, progress: Progress) -> None:
+        self._progress = progress
+        self._journal.study.progress.CopyFrom(to_message(progress, study_pb2.Progress))
+
+    def _replay_findings(self) -> list[Finding]:
+        if not self._replay.diverged_at:
+            return []
+        message = (
+            f"When it was resumed, the search took another path from trial "
+            f"{self._replay.diverged_at} on, as it may on another release or processor. The "
+            "figures are sound and every trial is kept, but the seed may not repeat this result."
+        )
+        return [Finding(code="resumed_differently", message=message, severity="note")]

@@ -1,0 +1,243 @@
+"""Device models: found, asked for and stored through NATS, by any of the services."""
+
+import secrets
+from collections.abc import AsyncGenerator, Callable
+from contextlib import aclosing
+from typing import NamedTuple
+
+from nats.aio.msg import Msg
+
+from wavefarm.model.case import Case
+from wavefarm.model.device_model import DeviceModel, ModelSpec
+from wavefarm.model.endings import error_of
+from wavefarm.model.errors import InputError, NotFoundError, StateError
+from wavefarm.model.model_spec import model_spec
+from wavefarm.model.model_status import ModelStatus
+from wavefarm.model.study import Progress
+from wavefarm.transport import metrics
+from wavefarm.transport.broker import Broker
+from wavefarm.transport.changes import announce, changes
+from wavefarm.transport.codec import from_message, to_message
+from wavefarm.transport.objects import ObjectStore
+from wavefarm.transport.streams import Stream
+from wavefarm.transport.subjects import BEM_BUILDS, EXCHANGE_FORMAT, MODELS, WAITING, is_name
+from wavefarm.transport.threads import in_thread
+from wavefarm.v1 import device_model_pb2, model_status_pb2
+from wavefarm.v1.queue_pb2 import BemTask
+from wavefarm.v1.storage_pb2 import ModelRecord
+
+MODEL_RECORD_FORMAT = 1
+
+_IMPORTED = "imported"
+
+
+class Known(NamedTuple):
+    """A model's record, as it was at one sequence of the stream."""
+
+    sequence: int
+    record: ModelRecord
+    status: ModelStatus
+
+
+class ModelStore:
+    def __init__(self, broker: Broker) -> None:
+        self._broker = broker
+        self._records = Stream(broker, MODELS.stream)
+        self._builds = Stream(broker, BEM_BUILDS.stream)
+        self._objects = ObjectStore(broker)
+
+    async def ids(self, family: str | None = None) -> list[str]:
+        subjects = await self._records.counts(MODELS.of(family, None))
+        return sorted(subject.rpartition(".")[2] for subject in subjects)
+
+    async def find(self, model_id: str) -> Known | None:
+        stored = await self._records.last(MODELS.of(None, model_id)) if is_name(model_id) else None
+        if stored is None:
+            return None
+        record = ModelRecord.FromString(stored.content)
+        if record.format_version > MODEL_RECORD_FORMAT:
+            raise StateError(f"device model {model_id} was stored by a newer wavefarm; upgrade")
+        return Known(stored.sequence, record, from_message(record.status, ModelStatus))
+
+    async def get(self, model_id: str) -> Known:
+        known = await self.find(model_id)
+        if known is None:
+            raise NotFoundError(f"no device model has the id {model_id[:100]!r}")
+        return known
+
+    async def radius_m(self, case: Case) -> float | None:
+        """Of the circle round the case's device. None while a model that it names is not ready."""
+        if case.device.model_id is None:
+            return case.device.radius_m
+        return (await self._named(case.device.model_id)).record.radius_m or None
+
+    async def request(
+        self, case: Case, check: Callable[[ModelSpec], object] | None = None
+    ) -> ModelStatus:
+        """The model that a case needs. One that must be computed is checked and started."""
+        if case.device.model is not None:
+            return await self.add(case.device.model)
+        if case.device.model_id is not None:
+            return (await self._named(case.device.model_id)).status
+        spec = await in_thread(model_spec, case)
+        model_id, family = spec.digest(), spec.family()
+        while True:
+            known = await self.find(model_id)
+            if known is None or known.status.state == "failed":
+                usable = await self._narrowest_holding(spec, family)
+            else:
+                usable = known
+            if usable is not None:
+                metrics.CACHE_REQUESTS.labels("device_model", "hit").inc()
+                await self._queue_build(usable)
+                return usable.status
+            if check is not None:
+                await in_thread(check, spec)
+            if started := await self._start(spec, model_id, family, known):
+                metrics.CACHE_REQUESTS.labels("device_model", "miss").inc()
+                return started.status
+
+    async def follow(self, model_id: str) -> AsyncGenerator[ModelStatus, None]:
+        """The status now and at each change, until the model is ready or has failed."""
+
+        async def say_so(question: Msg) -> None:
+            if question.reply:
+                await self._broker.send(question.reply)
+
+        known = await self.get(model_id)
+        async with (
+            changes(self._broker, model_id) as bell,
+            self._broker.listening(WAITING.of(model_id), say_so),
+        ):
+            said, rang = None, False
+            while True:
+                if known.sequence != said:
+                    said = known.sequence
+                    yield known.status
+                if known.status.state != "computing":
+                    return
+                if not rang:
+                    await self._queue_build(known)
+                rang = await bell.wait()
+                known = await self.get(model_id)
+
+    async def ready(
+        self, status: ModelStatus, on_progress: Callable[[Progress], object] | None = None
+    ) -> str:
+        """Wait for a requested model and give its id, or raise its failure."""
+        if status.state == "computing":
+            async with aclosing(self.follow(status.id)) as statuses:
+                async for status in statuses:
+                    if on_progress is not None:
+                        on_progress(status.progress)
+        if status.failure is not None:
+            raise error_of(status.failure)
+        return status.id
+
+    async def is_awaited(self, model_id: str) -> bool:
+        try:
+            return await self._broker.ask(WAITING.of(model_id)) is not None
+        except TimeoutError:
+            return True
+
+    async def message(self, model_id: str) -> device_model_pb2.DeviceModel:
+        known = await self.get(model_id)
+        if known.status.state != "ready":
+            raise StateError(f"device model {model_id} is not ready: it is {known.status.state}")
+        return await self._objects.get(known.record.model, device_model_pb2.DeviceModel)
+
+    async def load(self, model_id: str) -> DeviceModel:
+        return await in_thread(from_message, await self.message(model_id), DeviceModel)
+
+    async def spec(self, known: Known) -> ModelSpec:
+        message = await self._objects.get(known.record.spec, device_model_pb2.ModelSpec)
+        return await in_thread(from_message, message, ModelSpec)
+
+    async def add(self, model: DeviceModel) -> ModelStatus:
+        """Store a model that was computed elsewhere."""
+        model = await in_thread(model.named_by_content)
+        while (known := await self.find(model.id)) is None:
+            lowest, highest = model.frequencies_rad_s[[0, -1]]
+            unstored = _new_model(model.id, _IMPORTED, lowest, highest)
+            await self.finish(unstored, model)
+        return known.status
+
+    async def finish(self, known: Known, model: DeviceModel) -> Known | None:
+        message = await in_thread(to_message, model, device_model_pb2.DeviceModel)
+        known.record.model.CopyFrom(await self._objects.put(f"model-{model.id}", message))
+        known.record.radius_m = model.radius_m
+        count = len(model.frequencies_rad_s)
+        return await self.update(
+            known,
+            state="ready",
+            progress=Progress(frequencies_done=count, frequencies_total=count),
+            panel_count=model.panel_count,
+            findings=model.findings,
+        )
+
+    async def update(self, known: Known, **changed: object) -> Known | None:
+        """Change the status, unless another writer has changed the record since it was read."""
+        status, record = known.status.replace(**changed), known.record
+        record.status.CopyFrom(to_message(status, model_status_pb2.ModelStatus))
+        sequence = await self._records.append_after(
+            MODELS.of(record.family, status.id), known.sequence, record.SerializeToString()
+        )
+        if sequence is None:
+            return None
+        await announce(self._broker, status.id)
+        return Known(sequence, record, status)
+
+    async def _named(self, model_id: str) -> Known:
+        try:
+            return await self.get(model_id)
+        except NotFoundError as error:
+            raise InputError("device.model_id", f"{error}; import it first") from None
+
+    async def _narrowest_holding(self, spec: ModelSpec, family: str) -> Known | None:
+        relatives = [await self.get(model_id) for model_id in await self.ids(family)]
+        holding = [
+            known
+            for known in relatives
+            if known.status.state == "ready"
+            and known.status.lowest_frequency_rad_s <= spec.lowest_frequency_rad_s
+            and known.status.highest_frequency_rad_s >= spec.highest_frequency_rad_s
+        ]
+        return min(holding, key=_band_ratio, default=None)
+
+    async def _start(
+        self, spec: ModelSpec, model_id: str, family: str, failed: Known | None
+    ) -> Known | None:
+        new = _new_model(
+            model_id, family, spec.lowest_frequency_rad_s, spec.highest_frequency_rad_s
+        )
+        message = await in_thread(to_message, spec, device_model_pb2.ModelSpec)
+        new.record.spec.CopyFrom(await self._objects.put(f"model-{model_id}", message))
+        new.record.build = secrets.token_hex(8)
+        started = await self.update(new._replace(sequence=failed.sequence if failed else 0))
+        if started is not None:
+            await self._queue_build(started)
+        return started
+
+    async def _queue_build(self, known: Known) -> None:
+        """A subject holds one job at most, so everyone who waits may make sure that it is there."""
+        if known.status.state == "computing":
+            build = known.record.build
+            task = BemTask(
+                format_version=EXCHANGE_FORMAT, device_model_id=known.status.id, build=build
+            )
+            await self._builds.append_after(BEM_BUILDS.of(build), 0, task.SerializeToString())
+
+
+def _new_model(model_id: str, family: str, lowest_rad_s: float, highest_rad_s: float) -> Known:
+    status = ModelStatus(
+        id=model_id,
+        state="computing",
+        progress=Progress(),
+        lowest_frequency_rad_s=lowest_rad_s,
+        highest_frequency_rad_s=highest_rad_s,
+    )
+    return Known(0, ModelRecord(format_version=MODEL_RECORD_FORMAT, family=family), status)
+
+
+def _band_ratio(known: Known) -> float:
+    return known.status.highest_frequency_rad_s / known.status.lowest_frequency_rad_s

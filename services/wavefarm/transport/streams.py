@@ -1,0 +1,91 @@
+"""Reading and writing the messages that JetStream stores."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import NamedTuple
+
+from nats.js import api
+from nats.js.errors import APIError, NotFoundError
+
+from wavefarm.model.errors import UnavailableError
+from wavefarm.transport.broker import Broker
+
+_NO_MESSAGE = 10037
+_WRONG_LAST_SEQUENCE = (10071, 10164)
+
+
+class Stored(NamedTuple):
+    sequence: int
+    content: bytes
+
+
+class Stream:
+    """Reads go to the stream's leader, so they see every acknowledged write."""
+
+    def __init__(self, broker: Broker, name: str) -> None:
+        self._persist = broker.persist
+        self._jetstream = broker.jetstream
+        self._name = name
+
+    async def append(self, subject: str, content: bytes) -> None:
+        """Store a message, perhaps twice."""
+        await self._persist(lambda: self._jetstream.publish(subject, content))
+
+    async def append_after(self, subject: str, sequence: int, content: bytes) -> int | None:
+        """Store a message once, if the subject's last one has this sequence (0: it has none).
+
+        Gives its sequence, or None if another writer came first.
+        """
+        headers = {api.Header.EXPECTED_LAST_SUBJECT_SEQUENCE.value: str(sequence)}
+        while True:
+            try:
+                receipt = await self._persist(
+                    lambda: self._jetstream.publish(subject, content, headers=headers)
+                )
+                return receipt.seq
+            except APIError as error:
+                if error.err_code not in _WRONG_LAST_SEQUENCE:
+                    raise
+            last = await self.last(subject) or Stored(0, b"")
+            if last.sequence != sequence:
+                # The other writer may be an earlier try of ours, whose receipt was lost.
+                return last.sequence if last.content == content else None
+            await asyncio.sleep(0.02)
+
+    async def last(self, subject: str) -> Stored | None:
+        return await self._read(lambda: self._jetstream.get_msg(self._name, subject=subject))
+
+    async def first_from(self, subject: str, sequence: int) -> Stored | None:
+        return await self._read(
+            lambda: self._jetstream.get_msg(self._name, sequence, subject, next=True)
+        )
+
+    async def counts(self, subjects: str) -> dict[str, int]:
+        """How many messages each matching subject holds."""
+
+        async def from_leader() -> api.StreamInfo:
+            info = await self._jetstream.stream_info(self._name, subjects)
+            if info.cluster is not None and not info.cluster.leader:
+                raise TimeoutError
+            return info
+
+        return (await self._persist(from_leader)).state.subjects or {}
+
+    async def purge(self, subjects: str, before: int | None = None) -> None:
+        await self._persist(lambda: self._jetstream.purge_stream(self._name, before, subjects))
+
+    async def discard(self, sequence: int) -> None:
+        """Remove one message, if it is still there."""
+        try:
+            await self._persist(lambda: self._jetstream.delete_msg(self._name, sequence))
+        except APIError:
+            return
+
+    async def _read(self, get: Callable[[], Awaitable[api.RawStreamMsg]]) -> Stored | None:
+        try:
+            message = await self._persist(get)
+        except NotFoundError as error:
+            if error.err_code == _NO_MESSAGE:
+                return None
+            raise UnavailableError(f"NATS has no stream {self._name} yet") from None
+        return Stored(message.seq or 0, message.data or b"")
