@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wavefarm.files.hulls.parsing import HullFile
-from wavefarm.hydrodynamics.mesh.surface import WELD, Surface
-from wavefarm.hydrodynamics.mesh.wetted import WATERLINE_SLACK
+from wavefarm.hydrodynamics.mesh.surface import WATERLINE_SLACK, WELD, Surface
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
 

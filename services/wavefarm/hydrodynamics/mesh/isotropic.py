@@ -11,17 +11,15 @@ from wavefarm.hydrodynamics.mesh.surface import (
     area_vectors,
     dot,
     length,
-    signed_volumes,
     unique_rows,
     unit,
 )
 from wavefarm.hydrodynamics.mesh.triangulation import (
     Triangulation,
     scattered,
-    shapes,
-    stays_fair,
     stays_true,
 )
+from wavefarm.hydrodynamics.mesh.volume import restore_volume
 from wavefarm.model.value import Reals
 
 _PASSES = 6
@@ -31,7 +29,7 @@ _FLAT = np.cos(np.radians(20))
 
 def even_triangles(mesh: Triangulation, reference: ReferenceSurface, side: float) -> None:
     """Remesh in place to sides of about `side`, shorter where the surface curves tightly."""
-    volume, lowest = signed_volumes(mesh.corners).sum(), mesh.corners[:, :, 2].min()
+    original = mesh.corners
     curves = None
     if len(mesh.creases):
         curves = ReferenceCurves(mesh.points[mesh.creases], mesh.curve, side / 8)
@@ -44,7 +42,7 @@ def even_triangles(mesh: Triangulation, reference: ReferenceSurface, side: float
         for _ in range(2):
             _relax(mesh, reference, curves)
     _flip_edges(mesh)
-    _restore_volume(mesh, reference, volume, lowest)
+    restore_volume(mesh, reference, original)
 
 
 def _one_a_triangle(mesh: Triangulation, urgency: Reals) -> Mask:
@@ -128,54 +126,6 @@ def _relax(
         np.add.at(pull, mesh.creases, mesh.points[mesh.creases[:, ::-1]])
         curve[mesh.creases] = mesh.curve[:, None]
         target[sliding] = curves.nearest(pull[sliding] / 4, curve[sliding])
-    _move(mesh, target)
+    mesh.move(target)
     corners = mesh.corners
     mesh.true_normals = reference.nearest(corners.mean(axis=1), mesh.true_normals)[1]
-
-
-def _move(mesh: Triangulation, target: Reals) -> None:
-    """Move the vertices, but for those that would spoil a triangle."""
-    before, suspects = mesh.corners, np.arange(len(mesh.triangles))
-    while len(suspects):
-        was, now = before[suspects], target[mesh.triangles[suspects]]
-        good = stays_true(was, now, mesh.true_normals[suspects])
-        good &= stays_fair(shapes(was), shapes(now))
-        held = np.zeros(len(target), dtype=bool)
-        held[mesh.triangles[suspects[~good]]] = True
-        held &= (target != mesh.points).any(axis=1)
-        target[held] = mesh.points[held]
-        suspects = np.flatnonzero(held[mesh.triangles].any(axis=1))
-    mesh.points = target
-
-
-def _restore_volume(
-    mesh: Triangulation, reference: ReferenceSurface, volume: float, lowest: float
-) -> None:
-    """Flat faces cut inside a curved hull. Move them out until they straddle it."""
-    corners = mesh.corners
-    areas, normals = length(area_vectors(corners)), unit(area_vectors(corners))
-    # The mean at the middles of its sides is a triangle's mean gap to a quadratic surface.
-    middles = ((corners + np.roll(corners, 1, axis=1)) / 2).reshape(-1, 3)
-    found, facing = reference.nearest(middles, np.repeat(normals, 3, axis=0))
-    gaps = dot(found - middles, facing).reshape(-1, 3).mean(axis=1)
-
-    # For each vertex, the shift d of least Σ area (n·d - gap)² that keeps rims in their planes.
-    rim = mesh.edges.ends[mesh.edges.count == 1]
-    may_move = np.ones_like(mesh.points)
-    edge, axis = np.nonzero(mesh.points[rim[:, 0]] == mesh.points[rim[:, 1]])
-    in_plane = np.isin(mesh.points[rim[edge, 0], axis], (0.0, lowest))
-    may_move[rim[edge[in_plane]], axis[in_plane, None]] = 0
-    spread = mesh.sum_at_vertices(areas[:, None, None] * normals[:, :, None] * normals[:, None])
-    spread *= may_move[:, :, None] * may_move[:, None]
-    spread += (0.02 * mesh.sum_at_vertices(areas) + 1e-300)[:, None, None] * np.eye(3)
-    push = may_move * mesh.sum_at_vertices((areas * gaps)[:, None] * normals)
-    shift = may_move * np.linalg.solve(spread, push[:, :, None])[:, :, 0]
-
-    def moved(factor: float) -> Reals:
-        points = mesh.points + factor * shift
-        points[:, 2] = points[:, 2].clip(lowest, 0.0)
-        return points
-
-    now, then = (signed_volumes(moved(factor)[mesh.triangles]).sum() for factor in (0.0, 1.0))
-    if abs(then - now) > 1e-9 * volume:
-        mesh.points = moved(float(np.clip((volume - now) / (then - now), 0.0, 1.5)))

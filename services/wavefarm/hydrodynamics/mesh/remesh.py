@@ -4,7 +4,7 @@ import numpy as np
 
 from wavefarm.hydrodynamics.mesh.isotropic import even_triangles
 from wavefarm.hydrodynamics.mesh.reference import ReferenceSurface
-from wavefarm.hydrodynamics.mesh.seams import stitched
+from wavefarm.hydrodynamics.mesh.seams import Stitched
 from wavefarm.hydrodynamics.mesh.subdivide import divisions, subdivided
 from wavefarm.hydrodynamics.mesh.surface import WELD, Surface, clipped, dot, length, welded
 from wavefarm.hydrodynamics.mesh.triangulation import Triangulation
@@ -18,6 +18,7 @@ _LONGEST_TRIANGLE_SIDE = 1.6
 # number that is cheap anyway.
 _SPARE_PANELS = 4
 _CHEAP_PANELS = 600
+_TIGHT_SEAMS = 1e-4  # of the area
 _MIRROR_SLACK = 2e-3  # of the hull's size: a CAD export need not facet both sides alike
 _MIRROR_PROBES = 4000
 
@@ -29,18 +30,22 @@ def remesh(mesh: Mesh, panel_size_m: float) -> Mesh:
     y = 0, each of them has its exact image and none crosses that plane.
     """
     surface = Surface.of(mesh)
-    wanted = surface.areas.sum() / panel_size_m**2
+    area = surface.areas.sum()
+    wanted = area / panel_size_m**2
     pieces = divisions(surface, panel_size_m, _LONGEST_TRIANGLE_SIDE * panel_size_m)
     count = pieces.prod(axis=1, dtype=float).sum()
     fits, is_lean = (pieces == 1).all(), count <= max(_SPARE_PANELS * wanted, _CHEAP_PANELS)
     if fits and is_lean:
         return mesh
     limits.PANELS.check("", wanted, "raise numerics.panel_size_m")
-    mostly_quads = surface.areas[~surface.is_triangle].sum() > surface.areas.sum() / 2
-    if mostly_quads and is_lean:
+    seams = Stitched(surface, surface.open_levels())
+    quad_area = surface.areas[~surface.is_triangle].sum()
+    # Beside smaller panels, an open seam would be a hole.
+    cuts_well = quad_area > area / 2 and seams.gap_area < _TIGHT_SEAMS * area
+    if cuts_well and is_lean:
         return subdivided(surface, pieces).mesh()
-    anew = _meshed_anew(surface, panel_size_m)
-    if (fits or mostly_quads) and count <= 1.5 * len(anew.faces):
+    anew = _meshed_anew(Surface(seams.points, seams.triangles[:, [0, 1, 2, 2]]), panel_size_m)
+    if (fits or cuts_well) and count <= 1.5 * len(anew.faces):
         return mesh if fits else subdivided(surface, pieces).mesh()
     return anew.mesh()
 
@@ -48,10 +53,9 @@ def remesh(mesh: Mesh, panel_size_m: float) -> Mesh:
 def _meshed_anew(surface: Surface, panel_size: float) -> Surface:
     spacing = min(panel_size / 4, float(np.sqrt(surface.areas.sum() / 10_000)))
     reach = WELD * surface.size
-    seams = stitched(surface, surface.open_levels())
-    part = Surface(seams.points, seams.triangles[:, [0, 1, 2, 2]])
-    reference = ReferenceSurface(part.corners[:, :3], spacing)
+    reference = ReferenceSurface(surface.corners[:, :3], spacing)
     mirrors = [axis for axis in (0, 1) if _is_mirrored(reference, axis, surface.size, spacing)]
+    part = surface
     for axis in mirrors:
         part = welded(clipped(part.snapped(axis, 0.0, 2 * reach), axis), reach)
         part = part.snapped(axis, 0.0, reach).snapped(2, 0.0, reach)
@@ -62,7 +66,7 @@ def _meshed_anew(surface: Surface, panel_size: float) -> Surface:
     whole = Surface(triangles.points, triangles.triangles[:, [0, 1, 2, 2]])
     for axis in mirrors:
         whole = whole.mirrored(axis)
-    return welded(whole, reach)
+    return welded(whole.only(whole.corners[:, :, 2].any(axis=1)), reach)
 
 
 def _is_mirrored(reference: ReferenceSurface, axis: int, size: float, spacing: float) -> bool:

@@ -17,6 +17,8 @@ Mask = NDArray[np.bool_]
 
 # Vertices nearer than this share of the hull's size are one: files hold about six digits.
 WELD = 1e-5
+# A vertex within this share of the draft from z = 0 is on the waterline.
+WATERLINE_SLACK = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +40,11 @@ class Surface:
         return cls(corners.reshape(-1, 3), faces[:, [0, 1, 2, -1]])
 
     def mesh(self) -> Mesh:
-        used, faces = np.unique(self.faces, return_inverse=True)
-        return Mesh(vertices_m=self.points[used] + 0.0, faces=faces.reshape(-1, 4))
+        """With the vertices in use, in the order in which the faces name them."""
+        used, first, faces = np.unique(self.faces.ravel(), return_index=True, return_inverse=True)
+        order = np.argsort(first)
+        faces = np.argsort(order)[faces].reshape(-1, 4)
+        return Mesh(vertices_m=self.points[used[order]] + 0.0, faces=faces)
 
     @cached_property
     def corners(self) -> Reals:

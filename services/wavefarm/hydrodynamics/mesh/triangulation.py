@@ -63,6 +63,20 @@ class Triangulation:
             self.creases.ravel(), self.creases[:, ::-1].ravel(), minlength=len(self.points)
         ).astype(np.int64)
 
+    def move(self, target: Reals) -> None:
+        """Move the vertices, but for those that would spoil a triangle."""
+        before, suspects = self.corners, np.arange(len(self.triangles))
+        while len(suspects):
+            was, now = before[suspects], target[self.triangles[suspects]]
+            good = stays_true(was, now, self.true_normals[suspects])
+            good &= stays_fair(shapes(was), shapes(now))
+            held = np.zeros(len(target), dtype=bool)
+            held[self.triangles[suspects[~good]]] = True
+            held &= (target != self.points).any(axis=1)
+            target[held] = self.points[held]
+            suspects = np.flatnonzero(held[self.triangles].any(axis=1))
+        self.points = target
+
     def _find_creases(self, panel_size: float) -> Indices:
         edges = self.edges
         one, other = edges.first // 3, edges.last // 3

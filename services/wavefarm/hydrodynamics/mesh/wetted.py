@@ -6,10 +6,12 @@ import numpy as np
 
 from wavefarm.hydrodynamics.mesh.edges import Edges
 from wavefarm.hydrodynamics.mesh.openings import check_closed
-from wavefarm.hydrodynamics.mesh.seams import stitched
+from wavefarm.hydrodynamics.mesh.seams import Stitched
 from wavefarm.hydrodynamics.mesh.shells import enclosed, orient
 from wavefarm.hydrodynamics.mesh.surface import (
+    WATERLINE_SLACK,
     WELD,
+    Indices,
     Surface,
     clipped,
     unique_rows,
@@ -20,8 +22,6 @@ from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding, Severity
 from wavefarm.model.hull import SEA_BED_SLACK, Mesh
 
-# A vertex within this share of the draft from z = 0 is on the waterline.
-WATERLINE_SLACK = 1e-3
 _FARTHEST_M = 1e7
 _SMALLEST_M = 1e-6
 
@@ -118,7 +118,7 @@ def _odd_edges(surface: Surface) -> int:
 
 
 def _facing_water(surface: Surface, levels: tuple[float, ...], findings: list[Finding]) -> Surface:
-    seams = stitched(surface, levels)
+    seams = Stitched(surface, levels)
     check_closed(surface, seams)
     shell, inverted = orient(seams, surface.size)
     flip, inner = np.zeros((2, len(surface.faces)), dtype=bool)
@@ -127,7 +127,18 @@ def _facing_water(surface: Surface, levels: tuple[float, ...], findings: list[Fi
     _report(findings, "inner_faces", inner.sum(), what, "warning")
     what = f"(out of {(~inner).sum():,} under water) faced into it and were turned to the water"
     _report(findings, "normals_flipped", (flip & ~inner).sum(), what)
-    faces = surface.flipped(flip).faces[~inner]
-    # Seams under water stay as they were meshed, but a lid needs a closed waterline.
-    on_waterline = surface.points[faces, 2] == 0
-    return without_repeats(surface.points, np.where(on_waterline, seams.merged_into[faces], faces))
+    closed, source = _with_closed_waterline(surface, seams)
+    kept = ~inner[source] & closed.corners[:, :, 2].any(axis=1)
+    return without_repeats(closed.points, closed.flipped(flip[source]).faces[kept])
+
+
+def _with_closed_waterline(surface: Surface, seams: Stitched) -> tuple[Surface, Indices]:
+    """Seams under water stay as they were meshed, but a lid needs a waterline with no gap.
+
+    Also gives the face that each new face came from.
+    """
+    on_waterline = surface.points[surface.faces, 2] == 0
+    faces = np.where(on_waterline, seams.merged_into[surface.faces], surface.faces)
+    kept, cut = np.flatnonzero(~seams.cut_at_waterline), seams.cut_at_waterline[seams.face]
+    faces = np.vstack([faces[kept], seams.triangles[cut][:, [0, 1, 2, 2]]])
+    return Surface(surface.points, faces), np.concatenate([kept, seams.face[cut]])
