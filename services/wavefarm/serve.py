@@ -88,7 +88,7 @@ class _Process:
     async def _work(self, roles: Sequence[str]) -> None:
         options = nats_options(self._settings)
         kinds = [
-            getattr(import_module(f"wavefarm.{role}.service"), f"{role.title()}Service")
+            getattr(import_module(f"wavefarm.{role}.service.servicer"), f"{role.title()}Service")
             for role in roles
         ]
         await self._broker.connect(options)

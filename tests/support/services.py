@@ -198,6 +198,15 @@ class Stack:
         self._clients.append(Client(chosen[0].address, **addresses, **options))
         return self._clients[-1]
 
+    def restore(self) -> None:
+        """Start again whatever has stopped."""
+        for process in (*self.nodes, *self.services):
+            if not process.is_running:
+                process.kill()
+                process.start()
+        for service in self.services:
+            service.wait_until_ready()
+
     def over_nats(self, work: Callable[[nats.NATS], Awaitable[Any]]) -> Any:
         async def connected() -> Any:
             async with await nats.connect(self.nats_urls, error_cb=_ignore) as connection:
@@ -208,6 +217,10 @@ class Stack:
     def stored(self, stream: str) -> dict[str, int]:
         """How many messages each subject of a stream holds."""
         return self._stream_info(stream).state.subjects or {}
+
+    def held_jobs(self, stream: str, consumer: str) -> int:
+        info = self.over_nats(lambda nc: nc.jetstream().consumer_info(stream, consumer))
+        return info.num_ack_pending
 
     def leader_of(self, stream: str) -> NatsNode:
         name = wait_for(lambda: self._stream_info(stream).cluster.leader)

@@ -12,10 +12,10 @@ from typing import Any
 from wavefarm.model.case import Case
 from wavefarm.model.errors import BusyError, InputError, StateError, UnavailableError
 from wavefarm.model.study import STUDY_FORMAT
-from wavefarm.optimiser.keeper import Keeper
 from wavefarm.optimiser.loop import check_search, evaluation_budget
-from wavefarm.optimiser.study_reads import list_page, trial_page, watch
-from wavefarm.optimiser.study_store import Head, StudyStore, study_owner
+from wavefarm.optimiser.service.keeper import Keeper
+from wavefarm.optimiser.service.study_reads import list_page, trial_page, watch
+from wavefarm.optimiser.service.study_store import Head, StudyStore, study_owner
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import announce
 from wavefarm.transport.codec import to_message

@@ -6,7 +6,7 @@ import time
 from functools import partial
 
 from wavefarm.evaluator.scorer import Scorer
-from wavefarm.evaluator.scoring_core import Prepared, ScoringCore
+from wavefarm.evaluator.service.scoring_core import Prepared, ScoringCore
 from wavefarm.model.case import Case
 from wavefarm.model.errors import InputError, NotFoundError, UnavailableError, WavefarmError
 from wavefarm.model.study import Failure

@@ -4,7 +4,7 @@ from collections.abc import AsyncGenerator, Iterator
 from contextlib import aclosing
 
 from wavefarm.model.errors import InputError
-from wavefarm.optimiser.study_store import Head, StudyStore
+from wavefarm.optimiser.service.study_store import Head, StudyStore
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import changes
 from wavefarm.transport.paging import checked_token, page_size

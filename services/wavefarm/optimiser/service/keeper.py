@@ -2,24 +2,23 @@
 
 import asyncio
 import logging
-import platform
 import secrets
 import time
 from contextvars import Context
-from functools import cache
-from importlib import metadata
 
 from wavefarm.model.errors import UnavailableError
 from wavefarm.model.study import STUDY_FORMAT
-from wavefarm.optimiser.study_run import StudyRun
-from wavefarm.optimiser.study_store import Head, StudyStore
+from wavefarm.optimiser.service.study_run import StudyRun
+from wavefarm.optimiser.service.study_store import Head, StudyStore
 from wavefarm.transport import metrics
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import Bell, announce, changes
+from wavefarm.transport.codec import to_message
 from wavefarm.transport.logs import log_context
 from wavefarm.transport.settings import Settings
 from wavefarm.transport.subjects import QUEUES
 from wavefarm.transport.threads import cancel
+from wavefarm.transport.versions import software_versions
 from wavefarm.transport.work_queue import queue_load
 from wavefarm.v1 import study_pb2
 from wavefarm.v1.storage_pb2 import StudyEntry
@@ -27,7 +26,6 @@ from wavefarm.v1.storage_pb2 import StudyEntry
 _log = logging.getLogger(__name__)
 
 _RELEASES = "released-studies"
-_PACKAGES = ("wavefarm", "capytaine", "numpy", "scipy", "numba", "shapely", "cmaes")
 _LONGEST_GAP_S = 2.0
 
 
@@ -46,7 +44,8 @@ class Keeper:
         entry.holder = secrets.token_hex(8)
         entry.lease_end_unix_s = time.time() + self._settings.lease_s
         study = entry.study
-        study.versions.extend([one for one in _versions() if one not in study.versions])
+        versions = [to_message(one, study_pb2.SoftwareVersion) for one in software_versions()]
+        study.versions.extend([one for one in versions if one not in study.versions])
         self.keep_open(study.id)
         head = await self._store.append(after, entry)
         if head is not None:
@@ -120,10 +119,3 @@ class Keeper:
             own = [load for queue, load in zip(QUEUES, loads, strict=True) if queue.label == label]
             metrics.QUEUE_DEPTH.labels(label).set(sum(load.waiting for load in own))
             metrics.QUEUE_IN_PROGRESS.labels(label).set(sum(load.in_progress for load in own))
-
-
-@cache
-def _versions() -> list[study_pb2.SoftwareVersion]:
-    found = {name: metadata.version(name) for name in _PACKAGES}
-    found["python"] = platform.python_version()
-    return [study_pb2.SoftwareVersion(package=name, version=found[name]) for name in found]

@@ -15,7 +15,7 @@ from wavefarm.model.endings import error_of
 from wavefarm.model.errors import InputError, NotFoundError, WavefarmError
 from wavefarm.model.study import Failure
 from wavefarm.model.trial import Candidate, Outcome
-from wavefarm.optimiser.task_sizes import TaskSizes
+from wavefarm.optimiser.service.task_sizes import TaskSizes
 from wavefarm.transport import metrics
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import Bell

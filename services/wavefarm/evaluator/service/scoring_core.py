@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable
 from typing import NamedTuple, TypeVar
 
 from wavefarm.evaluator.scorer import Scorer, warm_up
-from wavefarm.evaluator.scorer_cache import Key, ScorerCache
+from wavefarm.evaluator.service.scorer_cache import Key, ScorerCache
 from wavefarm.model.case import Case
 from wavefarm.model.errors import WavefarmError
 from wavefarm.transport.model_store import ModelStore
@@ -28,7 +28,7 @@ class ScoringCore:
 
     async def run(self) -> None:
         """A thread cannot be stopped, so a score that never ends must end the process."""
-        await self._thread.run(warm_up)
+        await self._thread.run(lambda: warm_up(every_kernel=False))
         while self._thread.busy_s < self._timeout_s:
             await asyncio.sleep(min(1.0, self._timeout_s / 4))
         raise WavefarmError(

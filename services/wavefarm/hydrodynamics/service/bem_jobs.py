@@ -9,9 +9,9 @@ import math
 from collections.abc import Iterable
 
 from wavefarm.hydrodynamics.build import build_model, check_spec
-from wavefarm.hydrodynamics.part_store import PartStore
-from wavefarm.hydrodynamics.solver_child import OUT_OF_MEMORY
-from wavefarm.hydrodynamics.solver_process import SolverProcess
+from wavefarm.hydrodynamics.service.part_store import PartStore
+from wavefarm.hydrodynamics.service.solver_child import OUT_OF_MEMORY
+from wavefarm.hydrodynamics.service.solver_process import SolverProcess
 from wavefarm.model.device_model import DeviceModel, ModelSpec
 from wavefarm.model.endings import error_of
 from wavefarm.model.errors import InputError, UnavailableError, WavefarmError

@@ -8,7 +8,7 @@ import time
 
 from wavefarm.model.result import SearchResult
 from wavefarm.model.study import Failure
-from wavefarm.optimiser.study_store import Head, StudyStore, study_owner
+from wavefarm.optimiser.service.study_store import Head, StudyStore, study_owner
 from wavefarm.transport.codec import to_message
 from wavefarm.transport.threads import in_thread
 from wavefarm.v1 import result_pb2, study_pb2, trial_pb2

@@ -8,7 +8,7 @@ import sys
 from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
-from wavefarm.hydrodynamics import solver_child
+from wavefarm.hydrodynamics.service import solver_child
 from wavefarm.v1 import study_pb2
 from wavefarm.v1.storage_pb2 import ModelPart
 

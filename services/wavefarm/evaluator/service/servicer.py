@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from google.protobuf.message import Message
 
-from wavefarm.evaluator.queue_worker import TaskScorer
 from wavefarm.evaluator.scorer import Scorer
-from wavefarm.evaluator.scoring_core import Prepared, ScoringCore
+from wavefarm.evaluator.service.queue_worker import TaskScorer
+from wavefarm.evaluator.service.scoring_core import Prepared, ScoringCore
 from wavefarm.model import limits
 from wavefarm.model.case import Case
 from wavefarm.model.errors import InputError, WavefarmError

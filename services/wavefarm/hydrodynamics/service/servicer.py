@@ -7,8 +7,8 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from wavefarm.hydrodynamics.bem_jobs import BemJobs
 from wavefarm.hydrodynamics.build import check_spec
+from wavefarm.hydrodynamics.service.bem_jobs import BemJobs
 from wavefarm.model.device_model import DeviceModel
 from wavefarm.model.errors import WavefarmError
 from wavefarm.model.model_status import ModelStatus

@@ -11,11 +11,11 @@ from wavefarm.model.finding import Finding
 from wavefarm.model.result import SearchResult
 from wavefarm.model.study import Failure, Progress
 from wavefarm.model.trial import Candidate, Outcome, Trial
-from wavefarm.optimiser.dispatch import Dispatcher, Question
-from wavefarm.optimiser.journal import Fenced, Journal
 from wavefarm.optimiser.loop import run_search
-from wavefarm.optimiser.replay import Replay
-from wavefarm.optimiser.study_store import Head, StudyStore, study_owner
+from wavefarm.optimiser.service.dispatch import Dispatcher, Question
+from wavefarm.optimiser.service.journal import Fenced, Journal
+from wavefarm.optimiser.service.replay import Replay
+from wavefarm.optimiser.service.study_store import Head, StudyStore, study_owner
 from wavefarm.transport import metrics
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import Bell, changes
@@ -158,6 +158,7 @@ class StudyRun:
     def _log(self, settled: list[Question]) -> None:
         trials = []
         for number, question in enumerate(settled, self._progress.trials + 1):
+            assert question.outcome is not None
             candidate = trial_pb2.Candidate.FromString(question.content)
             self._journal.add_trial(number, candidate, question.outcome_message)
             trials.append(

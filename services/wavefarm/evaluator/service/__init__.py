@@ -1,0 +1,1 @@
+"""The evaluator service: its RPCs and its work over NATS."""

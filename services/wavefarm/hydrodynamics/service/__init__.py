@@ -1,0 +1,1 @@
+"""The hydrodynamics service: its RPCs and its work over NATS."""

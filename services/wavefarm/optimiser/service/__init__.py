@@ -1,0 +1,1 @@
+"""The optimiser service: its RPCs and its work over NATS."""

@@ -1,0 +1,90 @@
+"""`python -m tests.support.meddling serve ROLE`: the real service, slowed or broken on demand.
+
+A test writes its wishes to a file that the services read before each candidate and frequency.
+"""
+
+import asyncio
+import json
+import os
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+LAUNCHER = ("-m", "tests.support.meddling")
+
+_WISHES = "meddling.json"
+
+
+@contextmanager
+def meddling(folder: Path, **wishes: Any) -> Iterator[None]:
+    """`pause_s` before each candidate (only those of the case with the digest `of_case`, if that
+    is given), `bem_pause_s` before each frequency, and `poison`: for a candidate's digest, "die",
+    "hang" or "raise"."""
+    draft = folder / f"{_WISHES}.part"
+    draft.write_text(json.dumps(wishes))
+    draft.replace(folder / _WISHES)
+    try:
+        yield
+    finally:
+        (folder / _WISHES).unlink(missing_ok=True)
+
+
+def _wishes() -> dict[str, Any]:
+    try:
+        return json.loads(Path(os.environ["WAVEFARM_READY_FILE"]).with_name(_WISHES).read_text())
+    except FileNotFoundError:
+        return {}
+
+
+def _meddle_with_scores() -> None:
+    from wavefarm.evaluator.scorer import Scorer
+
+    answer = Scorer.answer
+
+    def meddled(scorer, candidate):
+        if wishes := _wishes():
+            if wishes.get("of_case") in (None, scorer.case.digest()):
+                _pause(wishes.get("pause_s", 0))
+            match wishes.get("poison", {}).get(candidate.digest()):
+                case "die":
+                    os.kill(os.getpid(), signal.SIGKILL)
+                case "hang":
+                    time.sleep(1e6)
+                case "raise":
+                    raise MemoryError
+        return answer(scorer, candidate)
+
+    Scorer.answer = meddled
+
+
+def _pause(seconds: float) -> None:
+    """A long pause ends when the wish is withdrawn."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline and _wishes():
+        time.sleep(0.01)
+
+
+def _meddle_with_bem() -> None:
+    from wavefarm.hydrodynamics.service.solver_process import SolverProcess
+
+    solve = SolverProcess.solve
+
+    async def meddled(*arguments):
+        await asyncio.sleep(_wishes().get("bem_pause_s", 0))
+        return await solve(*arguments)
+
+    SolverProcess.solve = meddled
+
+
+if __name__ == "__main__":
+    from wavefarm.cli.main import main
+
+    if sys.argv[2] in ("evaluator", "all"):
+        _meddle_with_scores()
+    if sys.argv[2] in ("hydrodynamics", "all"):
+        _meddle_with_bem()
+    main()
