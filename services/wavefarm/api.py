@@ -1,10 +1,9 @@
 """The services' jobs as plain functions that run inside this process, for notebooks."""
 
 import os
+import secrets
 import time
-import uuid
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
@@ -21,14 +20,18 @@ from wavefarm.model.model_spec import model_spec
 from wavefarm.model.rules import layout_findings
 from wavefarm.model.score import BestDamping, Evaluation
 from wavefarm.model.study import Progress, Study
-from wavefarm.model.trial import Candidate, Outcome
+from wavefarm.model.trial import Candidate, Outcome, Trial
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.loop import check_search, evaluation_budget, run_search
 
 
-def load_layout(path: str | os.PathLike[str], case: Case | None = None) -> Reals:
+def load_layout(
+    path: str | os.PathLike[str], case: Case | None = None, *, crs: str | None = None
+) -> Reals:
     """(N, 2) positions in metres. Longitudes and latitudes are projected as the case's site was."""
-    return layout_files.load_layout(Path(path), case.projection if case else None).positions_m
+    if case is None:
+        return layout_files.load_layout(path, crs=crs).positions_m
+    return layout_files.case_with_layout(case, path, crs=crs)[1]
 
 
 def evaluate(case: Case, layout: ArrayLike, *, wave_field: bool = False) -> Evaluation:
@@ -56,7 +59,7 @@ def optimise(case: Case, *, on_progress: Callable[[Study], object] | None = None
     model = _device_model(case)
     scorer = Scorer(case, model)
     study = Study(
-        id=uuid.uuid4().hex,
+        id=secrets.token_hex(8),
         name=case.name,
         state="searching",
         created_unix_s=started,
@@ -68,6 +71,11 @@ def optimise(case: Case, *, on_progress: Callable[[Study], object] | None = None
     def score_batch(candidates: Sequence[Candidate]) -> list[Outcome]:
         nonlocal study
         outcomes = [_answer(scorer, candidate) for candidate in candidates]
+        trials = [
+            Trial(number=study.progress.trials + place, candidate=candidate, outcome=outcome)
+            for place, (candidate, outcome) in enumerate(zip(candidates, outcomes, strict=True), 1)
+        ]
+        study = study.replace(progress=study.progress.after(trials, case.search.min_q_factor))
         if on_progress:
             on_progress(study)
         return outcomes

@@ -7,7 +7,7 @@ import typer
 
 from wavefarm.cli.connection import connect
 from wavefarm.cli.console import as_json, say_pairs, tell_findings
-from wavefarm.cli.options import AsJson, CaseFile, Out, Server
+from wavefarm.cli.options import AsJson, CaseFile, Crs, Out, Server, Sheet
 
 if TYPE_CHECKING:
     from wavefarm.client import Client
@@ -19,6 +19,8 @@ _ROLES = ("evaluator", "hydrodynamics", "hydrodynamics")
 def evaluate(
     case_file: CaseFile,
     layout: Annotated[Path, typer.Option(metavar="FILE", help="The devices' positions.")],
+    crs: Crs = None,
+    sheet: Sheet = None,
     wave_field: Annotated[
         bool, typer.Option("--wave-field", help="Add the wave height round the farm to the JSON.")
     ] = False,
@@ -32,7 +34,7 @@ def evaluate(
     from wavefarm.files.layout import case_with_layout
     from wavefarm.model.layout import checked_layout
 
-    case, positions = case_with_layout(load_case(case_file), layout)
+    case, positions = case_with_layout(load_case(case_file), layout, crs=crs, sheet=sheet)
     checked_layout(positions, case.device.radius_m, str(layout))
     results.prepare_folder(out)
     with connect(server, roles=_ROLES) as client:

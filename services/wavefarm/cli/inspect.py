@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wavefarm.cli.console import as_json, say_pairs, tell, tell_findings
-from wavefarm.cli.options import AsJson
+from wavefarm.cli.options import AsJson, Crs, Sheet
 from wavefarm.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="The file to read.")]
 Picture = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw it to a .png, .svg or .pdf file.")
 ]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
 
 
 @app.command()
@@ -94,9 +93,7 @@ def climate(
 @app.command()
 def site(
     file: File,
-    crs: Annotated[
-        str | None, typer.Option(help="metres, degrees or a code such as EPSG:32630.")
-    ] = None,
+    crs: Crs = None,
     sheet: Sheet = None,
     picture: Picture = None,
     json: AsJson = False,
@@ -108,7 +105,7 @@ def site(
     if picture:
         from wavefarm.report.pictures import save_site_picture
 
-        save_site_picture(picture, reading.site)
+        save_site_picture(picture, reading.site, reading.projection)
     _show(reading.facts, reading.findings, picture, json)
 
 

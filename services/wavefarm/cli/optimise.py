@@ -60,11 +60,10 @@ def optimise(
 
 
 def _with_starts(case: "Case", files: list[Path]) -> "Case":
-    from wavefarm.files.layout import load_layout
+    from wavefarm.files.layout import case_with_layout
 
-    readings = [load_layout(path, case.projection) for path in files]
-    starts = (*(reading.positions_m for reading in readings), *case.search.start_layouts)
-    return case.replace(
-        search=case.search.replace(start_layouts=starts),
-        findings=(*case.findings, *(found for reading in readings for found in reading.findings)),
-    )
+    for path in reversed(files):
+        case, start = case_with_layout(case, path)
+        starts = (start, *case.search.start_layouts)
+        case = case.replace(search=case.search.replace(start_layouts=starts))
+    return case

@@ -17,6 +17,10 @@ Workers = Annotated[
     int | None,
     typer.Option(min=1, max=256, metavar="N", help="Local evaluators. By default one a core."),
 ]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Crs = Annotated[
+    str | None, typer.Option(help="The file's coordinates: metres, degrees or EPSG:nnnn.")
+]
 MaxEvaluations = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Most layouts for a search to score.")
 ]

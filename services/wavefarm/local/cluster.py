@@ -87,6 +87,9 @@ def _environment(broker: LocalBroker, token: str) -> dict[str, str]:
         "WAVEFARM_NATS_TOKEN": broker.token,
         "WAVEFARM_TOKEN": token,
         "WAVEFARM_METRICS_LISTEN": "127.0.0.1:0",
+        # Short, so that an interrupted study can be resumed at once.
+        "WAVEFARM_LEASE_S": "6",
+        "WAVEFARM_ACK_WAIT_S": "6",
         "WAVEFARM_ADOPT_STUDIES": "false",
         "WAVEFARM_EXIT_WITH_STDIN": "true",
     }

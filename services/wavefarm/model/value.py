@@ -22,23 +22,32 @@ def checked_array(raw: Any, dtype: type, shape: tuple[int | None, ...]) -> NDArr
     wanted = " by ".join("n" if length is None else str(length) for length in shape)
     try:
         given = np.asarray(raw)
-        if given.dtype.kind == "b" or (given.dtype.kind == "c" and dtype is not np.complex128):
+        if _holds_a_truth(raw) or (given.dtype.kind == "c" and dtype is not np.complex128):
             raise TypeError
         array: NDArray[Any] = np.array(given, dtype=dtype, order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError("", f"must be an array of numbers, {wanted}") from None
-    if array.size == 0 and array.ndim != len(shape):
+    if array.size == 0 and array.ndim != len(shape) and None in shape:
         array = array.reshape([length or 0 for length in shape])
     if array.ndim != len(shape) or any(
         length not in (None, found) for length, found in zip(shape, array.shape, strict=True)
     ):
         found = " by ".join(map(str, array.shape)) or "one number"
         raise InputError("", f"must be an array of numbers, {wanted}, but is {found}")
-    if not np.isfinite(array).all():
-        place = "".join(f"[{index}]" for index in np.argwhere(~np.isfinite(array))[0])
-        raise InputError(place, "must be a finite number")
+    # Evanescent transfer coefficients may rightly be huge; lengths and forces may not.
+    usable = np.isfinite(array) if dtype is np.complex128 else np.abs(array) <= _LARGEST_NUMBER
+    if not usable.all():
+        place = "".join(f"[{index}]" for index in np.argwhere(~usable)[0])
+        raise InputError(place, f"must be a finite number, within ±{_LARGEST_NUMBER:g}")
     array.flags.writeable = False
     return array
+
+
+def _holds_a_truth(raw: Any) -> bool:
+    """NumPy would take true for 1."""
+    if isinstance(raw, list | tuple):
+        return any(map(_holds_a_truth, raw))
+    return isinstance(raw, bool) or (isinstance(raw, np.ndarray) and raw.dtype.kind == "b")
 
 
 def array_of(dtype: type, *shape: int | None) -> PlainValidator:
@@ -89,6 +98,9 @@ class Value(BaseModel):
             # pydantic would take true for 1.
             if isinstance(given, bool) and known[key].annotation not in (bool, bool | None):
                 raise InputError(key, f"cannot be {str(given).lower()}")
+            for member in given if isinstance(given, list | tuple) else (given,):
+                if isinstance(member, dict) and not all(isinstance(inner, str) for inner in member):
+                    raise InputError(key, "has a key that is not a word")
         try:
             super().__init__(**fields)
         except ValidationError as error:

@@ -1,0 +1,125 @@
+"""Whole commands, through child processes and a real NATS server."""
+
+import csv
+import json
+import os
+import signal
+
+import numpy as np
+import psutil
+import pytest
+from scipy.spatial.distance import pdist
+
+import wavefarm
+from tests.support.command import BUOYS, Command, finish, read_until, survivors
+
+LONG_SEARCH = {"algorithm": "grid", "max_evaluations": 1500, "min_q_factor": 0.9}
+
+
+@pytest.fixture(scope="module")
+def command(tmp_path_factory):
+    return Command(tmp_path_factory.mktemp("a folder"))
+
+
+@pytest.fixture(scope="module")
+def first(command):
+    case = command.case(name="<script>=1+1\x1b[2J")
+    return command.json("optimise", case, "--workers", 2, "--out", "out")
+
+
+def test_optimise_keeps_the_rules_and_writes_its_files(command, first):
+    layout = np.array([(device["x_m"], device["y_m"]) for device in first["devices"]])
+    assert first["device_count"] == len(layout) > 3
+    assert pdist(layout).min() >= 50 - 1e-6
+    assert np.abs(layout - 75).max() <= 75 + 1e-6
+    assert first["q_factor"] >= 0.9
+    assert 0 < first["evaluations"] <= 32
+    assert first["annual_energy_wh"] == pytest.approx(8760 * first["mean_power_w"])
+    out = command.folder / "out"
+    assert json.loads((out / "result.json").read_text()) == first
+    assert (out / "layout.png").read_bytes().startswith(b"\x89PNG")
+    assert "<script>=" not in (out / "report.html").read_text()
+
+
+def test_evaluate_gives_the_same_power_for_the_written_layout(command, first):
+    again = command.json("evaluate", "case.yaml", "--layout", "out/layout.csv")
+    assert again["mean_power_w"] == pytest.approx(first["mean_power_w"], rel=2e-4)
+    assert [device["x_m"] for device in again["devices"]] == pytest.approx(
+        [device["x_m"] for device in first["devices"]], abs=1e-3
+    )
+    assert again["device_model_id"] == first["device_model_id"]
+
+
+def test_a_notebook_finds_the_layout_of_the_services(command, first, monkeypatch):
+    monkeypatch.setenv("WAVEFARM_HOME", str(command.home))
+    case = wavefarm.load_case(command.folder / "case.yaml")
+    seen = []
+    study = wavefarm.optimise(case, on_progress=seen.append)
+    assert study.result.best.layout.tolist() == [[d["x_m"], d["y_m"]] for d in first["devices"]]
+    assert seen[-1].progress.evaluations == first["evaluations"]
+    layout = wavefarm.load_layout(command.folder / "out/layout.csv", case)
+    assert wavefarm.evaluate(case, layout).q_factor == pytest.approx(first["q_factor"], rel=2e-4)
+
+
+def test_a_study_outlives_its_command(command, first):
+    shown = command.run("studies", "show", first["study_id"]).stdout
+    assert f"{first['q_factor']:.4f}" in shown
+    assert "\x1b" not in shown
+    command.run("export", "trials", first["study_id"], "trials.csv")
+    with (command.folder / "trials.csv").open(encoding="utf-8-sig") as file:
+        assert len(list(csv.DictReader(file))) >= first["evaluations"]
+
+
+def test_no_feasible_layout_exits_3_with_the_nearest_miss(command, first):
+    case = command.case("hard.yaml", search=BUOYS["search"] | {"min_q_factor": 3})
+    miss = command.json("optimise", case, "--workers", 1, status=3)
+    assert not miss["feasible"]
+    assert 0 < miss["q_factor"] < 3
+    command.run("studies", "delete", miss["study_id"])
+    listed = [study["study_id"] for study in command.json("studies", "list")["studies"]]
+    assert first["study_id"] in listed
+    assert miss["study_id"] not in listed
+
+
+def test_ctrl_c_leaves_no_process_and_the_study_resumes(command, first, monkeypatch):
+    case = command.case("long.yaml", search=LONG_SEARCH)
+    process = command.start("optimise", case, "--workers", 1)
+    study_id = read_until(process, "Study ").split()[1]
+    read_until(process, "Search: ")
+    children = psutil.Process(process.pid).children(recursive=True)
+    assert sum("serve" in child.cmdline() for child in children) == 3
+    os.killpg(process.pid, signal.SIGINT)
+    assert f"studies resume {study_id}" in finish(process, status=1).stderr
+    assert not survivors(children)
+
+    resumed = command.json("studies", "resume", study_id, "--workers", 1)
+    monkeypatch.setenv("WAVEFARM_HOME", str(command.home))
+    undisturbed = wavefarm.optimise(wavefarm.load_case(command.folder / case)).result
+    assert resumed["evaluations"] == undisturbed.evaluations
+    assert resumed["mean_power_w"] == undisturbed.best.mean_power_w
+
+
+def test_a_second_command_outlives_the_one_that_ran_nats_and_was_killed(command, first):
+    endless = LONG_SEARCH | {"max_evaluations": 500_000}
+    owner = command.start("optimise", command.case("endless.yaml", search=endless), "--workers", 1)
+    try:
+        read_until(owner, "Search: ")
+        second = command.start("optimise", "case.yaml", "--workers", 1, "--json")
+        read_until(second, "Study ")
+        children = psutil.Process(owner.pid).children(recursive=True)
+    finally:
+        owner.kill()
+        owner.communicate()
+    assert json.loads(finish(second).stdout)["devices"] == first["devices"]
+    assert not survivors(children)
+
+
+def test_compare_measures_each_run_against_the_grid(command, first):
+    found = command.json(
+        *("compare", "case.yaml", "--algorithms", "cma,ga", "--seeds", 2, "--populations", 8),
+        *("--grid-evaluations", 81, "--workers", 1, "--out", "compared"),
+    )
+    assert [entry["algorithm"] for entry in found["entries"]] == ["cma", "ga"]
+    cma_seed_1 = found["entries"][0]["runs"][0]
+    assert cma_seed_1["performance"] == first["mean_power_w"] / found["grid_power_w"]
+    assert (command.folder / "compared/comparison.png").stat().st_size > 1000
