@@ -72,7 +72,7 @@ def _map_axes(figure: Figure, content: Reals, projection: Projection | None, roo
     axes.set(ylim=(middle[1] - half[1], middle[1] + half[1]))
     axes.spines[:].set_visible(True)
     axes.xaxis.set_major_locator(MaxNLocator(4 if abs(middle[0]) > 1e5 else 6, steps=[1, 2, 5, 10]))
-    if projection is not None:
+    if projection is not None and projection.crs is None:
         _label_in_degrees(axes, projection)
     return axes
 
@@ -86,7 +86,8 @@ def _label_in_degrees(axes: Axes, projection: Projection) -> None:
         degrees = np.unwrap(to_degrees(projection, edge)[:, column], period=360)
         ticks = np.array(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(degrees[0], degrees[-1]))
         ticks = ticks[(ticks >= degrees[0]) & (ticks <= degrees[-1])]
-        labels = [f"{round((tick + 180) % 360 - 180, 7):.10g}°" for tick in ticks]
+        digits = max(int(np.ceil(-np.log10(ticks[1] - ticks[0]) - 1e-6)), 0)
+        labels = [f"{(tick + 180) % 360 - 180:z.{digits}f}°" for tick in ticks]
         axis.set_ticks(np.interp(ticks, degrees, edge[:, column]), labels)
         axis.set_label_text(("Longitude", "Latitude")[column])
     width = np.ptp(axes.get_xlim())

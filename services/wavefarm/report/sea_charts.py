@@ -91,7 +91,7 @@ def _draw_by_sea(
     dots, which = np.unique(places.round(6), axis=0, return_inverse=True)
     shape = (len(height.centres), len(period.centres))
     is_table = period.is_exact and height.is_exact and len(dots) > 0.3 * np.prod(shape)
-    if len(dots) > _MOST_DOTS or (is_table and min(shape) > 1):
+    if len(dots) > _MOST_DOTS or (is_table and min(shape) > 2):
         cells = np.ravel_multi_index((height.cells, period.cells), shape)
         table = _gathered(cells, values, weights, int(np.prod(shape))).reshape(shape)
         drawn = _draw_table(axes, period, height, table, colours)

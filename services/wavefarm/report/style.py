@@ -58,9 +58,9 @@ def save_figure(path: FilePath, draw: Drawing, size_inches: tuple[float, float])
         scratch.write_bytes(_rendered(draw, size_inches, ending))
 
 
-def figure_url(draw: Drawing, size_inches: tuple[float, float]) -> str:
-    """Draw to a data URL."""
-    svg = _rendered(draw, size_inches, "svg")
+def figure_url(size_inches: tuple[float, float], draw: Callable[..., object], *data: Any) -> str:
+    """A data URL of what `draw(figure, *data)` draws."""
+    svg = _rendered(lambda figure: draw(figure, *data), size_inches, "svg")
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
@@ -71,5 +71,5 @@ def _rendered(draw: Drawing, size_inches: tuple[float, float], ending: str) -> b
         figure = Figure(figsize=size_inches, layout="constrained")
         draw(figure)
         timeless = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(ending)
-        figure.savefig(content, format=ending, metadata=timeless)
+        figure.savefig(content, format=ending, metadata=timeless, bbox_inches="tight")
     return content.getvalue()

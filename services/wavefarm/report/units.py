@@ -13,10 +13,10 @@ def prefixed_unit(largest: float, unit: str) -> tuple[float, str]:
     return 1.0, unit
 
 
-def quantity(value: float, unit: str) -> str:
-    """Four significant digits with a prefix: 2.252 MW."""
+def quantity(value: float, unit: str, digits: int = 4) -> str:
+    """With a prefix: 2.252 MW."""
     size, name = prefixed_unit(value, unit)
-    return f"{significant(value / size, 4)} {name}"
+    return f"{significant(value / size, digits)}\N{NO-BREAK SPACE}{name}"
 
 
 def significant(value: float, digits: int) -> str:

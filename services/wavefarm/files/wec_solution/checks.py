@@ -1,4 +1,4 @@
-"""What in an imported model breaks the laws of physics."""
+"""What in an imported model breaks the laws of physics, or cannot be interpolated."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from wavefarm.files.plane_waves import excitation
 from wavefarm.model.device_model import DeviceModel
 from wavefarm.model.finding import Finding
 from wavefarm.model.value import Complexes, Reals
+from wavefarm.model.water import wavenumbers
 
 _ROUNDING = 1e-9  # of a damping, against the inertia ω(M + A)
 _FORCE_SLACK = 0.05
@@ -51,6 +52,25 @@ def energy_findings(model: DeviceModel) -> Iterator[Finding]:
             f"{_periods(model, gain > 1 + _AMPLITUDE_SLACK)}. {_REMEDY}"
         )
         yield Finding(code="energy_balance", message=message)
+
+
+def interpolation_findings(model: DeviceModel, is_fitted: bool) -> Iterator[Finding]:
+    """Why power should be summed over the model's own frequencies alone, if it should."""
+    k = wavenumbers(model.frequencies_rad_s, model.depths_m, model.water.gravity_m_s2)
+    reasons = {
+        "its c_fit and k_fit were fitted to that sum": is_fitted,
+        # A wave's phase across the hull turns by about Δk·radius from one period to the next.
+        "they are too far apart to interpolate": np.median(np.diff(k)) * model.radius_m > 1,
+        "interpolation would spread its unphysical values": any(energy_findings(model)),
+    }
+    if because := [reason for reason, holds in reasons.items() if holds]:
+        message = (
+            f"Unless another grid is pinned, power is summed over the file's {len(k)} periods alone, "
+            f"as in DTOcean: {'; '.join(because)}. So few can misjudge q, and a search favours the "
+            "layouts that they flatter; the numerical error shows how little they settle. "
+            "Give wavefarm the hull for figures to design with."
+        )
+        yield Finding(code="summed_over_file_frequencies", message=message)
 
 
 def _periods(model: DeviceModel, chosen: np.ndarray) -> str:

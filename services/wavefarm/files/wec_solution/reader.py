@@ -11,7 +11,12 @@ from typing import Any
 import numpy as np
 
 from wavefarm.files.text import FilePath, under
-from wavefarm.files.wec_solution.checks import damping_findings, energy_findings, force_findings
+from wavefarm.files.wec_solution.checks import (
+    damping_findings,
+    energy_findings,
+    force_findings,
+    interpolation_findings,
+)
 from wavefarm.files.wec_solution.conventions import (
     TRANSFER_KEYS,
     bearing_of_source,
@@ -52,7 +57,12 @@ class WecSolution:
     device: Device
     model: DeviceModel  # the device's; its findings name what is unphysical
     listed_modes: tuple[Mode | None, ...]  # the first motions: DTOcean lists no relative ones
-    findings: tuple[Finding, ...]  # of the reading alone, as results repeat the model's
+    findings: tuple[Finding, ...]  # why its frequencies are to be pinned; empty if they need not be
+
+    @property
+    def frequencies_to_pin(self) -> Reals | None:
+        """For numerics.frequencies_rad_s, where nothing can be trusted between the file's own."""
+        return self.model.frequencies_rad_s if self.findings else None
 
 
 def read_wec_solution(path: FilePath) -> WecSolution:
@@ -81,7 +91,8 @@ def solution_of(arrays: dict[str, np.ndarray]) -> WecSolution:
         hydrostatic_stiffness_matrix=file.take("k_hst", file.n, file.n),
         **_power_take_off(file),
     )
-    return WecSolution(device, model, modes, tuple(_fit_findings(file)))
+    is_fitted = bool(arrays["c_fit"].any() or arrays["k_fit"].any())
+    return WecSolution(device, model, modes, tuple(interpolation_findings(model, is_fitted)))
 
 
 class _Contents:
@@ -192,13 +203,3 @@ def _settings(sides: dict[str, Reals], tables: dict[str, Reals]) -> Iterator[Pto
         places = zip(sides.items(), cell, counts, strict=True)
         sea = {key: side[at] for (key, side), at, count in places if count > 1}
         yield PtoSetting(**sea, **{field: table[cell] for field, table in tables.items()})
-
-
-def _fit_findings(file: _Contents) -> Iterator[Finding]:
-    if file.arrays["c_fit"].any() or file.arrays["k_fit"].any():
-        message = (
-            "The file's c_fit and k_fit were fitted to a power matrix by summing over its "
-            f"{len(file.omega)} periods alone. Summed over a finer grid they give another power. "
-            "To get the fitted one, pin numerics.frequencies_rad_s to the file's frequencies."
-        )
-        yield Finding(code="fitted_on_file_frequencies", message=message)

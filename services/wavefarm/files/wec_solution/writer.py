@@ -12,6 +12,7 @@ from wavefarm.files.plane_waves import excitation
 from wavefarm.files.text import FilePath
 from wavefarm.files.wec_solution.conventions import TRANSFER_KEYS, nemoh_row, to_dtocean
 from wavefarm.files.wec_solution.sea_table import SeaTable, sea_table
+from wavefarm.model import limits
 from wavefarm.model.case import Case
 from wavefarm.model.device_model import DeviceModel, Mode
 from wavefarm.model.dynamics import coefficients
@@ -19,11 +20,12 @@ from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
 from wavefarm.model.numerics import Numerics
 from wavefarm.model.pto_schedule import nearest_settings
-from wavefarm.model.seas import seas_of
+from wavefarm.model.seas import Seas, seas_of
 from wavefarm.model.value import Complexes, Reals
 from wavefarm.model.water import travel_angle
 
 _TRUNCATION = 1e-6  # DTOcean's own rule: keep the orders that reach this share of the largest
+_STEPS_TO_PEAK = 12
 _MATRICES = {
     "c_pto": "pto_damping",
     "k_mooring": "mooring_stiffness",
@@ -38,19 +40,30 @@ def write_wec_solution(
     """Write the case's device, and say what the format could not hold.
 
     DTOcean sums power over the file's frequencies alone. By default they are those that the case
-    pins, or else the model's.
+    pins, or else the model's, with more between them if it was computed here.
     """
     import h5py
 
     table = sea_table(case)
     if frequencies_rad_s is None:
         frequencies_rad_s = case.numerics.frequencies_rad_s
+    if frequencies_rad_s is None and model.panel_count:
+        frequencies_rad_s = _subdivided(model.frequencies_rad_s, seas_of(case.climate))
     progressive = _progressive(model, frequencies_rad_s)
     arrays = {**_hydrodynamics(progressive), **_mechanics(case, model, table)}
     with writing(path) as scratch, h5py.File(scratch, "w") as file:
         for key, array in arrays.items():
             file[key] = array
-    return list(_losses(case, model, table, arrays))
+    return [*_turning_findings(case, progressive), *_losses(case, model, table, arrays)]
+
+
+def _subdivided(omega: Reals, seas: Seas) -> Reals:
+    """A model's frequencies serve interpolation. A sum over them would miss the spectra's peaks."""
+    peak = 2 * np.pi / np.average(seas.tp_s, weights=seas.probability * seas.hs_m**2)
+    room = max(limits.BEM_FREQUENCIES.most - len(omega), 1)
+    parts = np.ceil(np.diff(omega) / max(peak / _STEPS_TO_PEAK, np.ptp(omega) / room)).astype(int)
+    steps = zip(omega[:-1], omega[1:], parts, strict=True)
+    return np.concatenate([*(np.linspace(*step, endpoint=False) for step in steps), omega[-1:]])
 
 
 def _progressive(model: DeviceModel, frequencies_rad_s: ArrayLike | None) -> DeviceModel:
@@ -152,6 +165,22 @@ def _power_matrix(case: Case, model: DeviceModel, table: SeaTable) -> Reals:
     in_every_cell = case.for_scoring().replace(climate=table.climate, numerics=Numerics())
     alone = Scorer(in_every_cell, model).evaluate(np.zeros((1, 2)))
     return alone.isolated_sea_state_powers_w.reshape(table.probability.shape)
+
+
+def _turning_findings(case: Case, model: DeviceModel) -> Iterator[Finding]:
+    """DTOcean multiplies R by exp(imγ) for a hull turned by γ, where exp(-imγ) is right."""
+    is_turned = (
+        case.device.yaw_range_deg > 0 or seas_of(case.climate).main_coming_from_deg % 180 != 90
+    )
+    sizes = np.abs(model.radiation).max(axis=0)  # (W, n)
+    is_directed = (np.delete(sizes, model.max_order, axis=0) > 0.01 * sizes.max(axis=0)).any()
+    if is_turned and is_directed:
+        message = (
+            "DTOcean 4.0.3 turns a device's radiated waves the wrong way unless it points east or "
+            "west, so its q for this device at this site will be wrong. Give it the site turned so "
+            "that the waves travel east, and no yaw."
+        )
+        yield Finding(code="dtocean_turns_radiation_wrongly", message=message)
 
 
 def _losses(

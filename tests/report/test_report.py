@@ -1,0 +1,141 @@
+"""The HTML report, as a parser sees it."""
+
+import base64
+from html.parser import HTMLParser
+
+import matplotlib
+import numpy as np
+import pytest
+
+from tests.support.made_up_study import made_up_study
+from tests.support.models import barge_case, cheap_case
+from wavefarm.files.case import load_case
+from wavefarm.files.projection import to_degrees
+from wavefarm.model.errors import InputError
+from wavefarm.model.finding import Finding
+from wavefarm.model.study import Failure
+from wavefarm.report.html import write_report
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+LAYOUT = [[0, 0], [0, 100], [100, 50]]
+ALL_BUT_THE_ROSE = {
+    "layout",
+    "waves",
+    "trade_off",
+    "convergence",
+    "occurrence",
+    "power_matrix",
+    "energy",
+}
+
+
+class Page(HTMLParser):
+    def __init__(self, study, folder):
+        super().__init__()
+        self.elements, self.text = [], ""
+        write_report(folder / "report.html", study)
+        self.feed((folder / "report.html").read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.elements.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.text += data.replace("\N{NO-BREAK SPACE}", " ")
+
+    def values(self, tag, attribute):
+        return [
+            attrs[attribute] for name, attrs in self.elements if name == tag and attribute in attrs
+        ]
+
+    @property
+    def figures(self):
+        return set(self.values("figure", "id"))
+
+    def embedded_case(self, folder):
+        (url,) = (href for href in self.values("a", "href") if href.startswith("data:"))
+        (folder / "case.yaml").write_bytes(base64.b64decode(url.partition(",")[2]))
+        return load_case(folder / "case.yaml")
+
+
+def test_a_report_holds_its_figures_and_needs_no_other_file(tmp_path):
+    study = made_up_study(barge_case(), LAYOUT)
+    page, best = Page(study, tmp_path), study.result.best
+    assert page.figures == ALL_BUT_THE_ROSE
+    for text in (
+        "Surging barges at Île d'Yeu",
+        f"{best.mean_power_w / 1e3:.1f} kW",
+        f"± {2e-4 * best.mean_power_w:.0f} W",
+        f"{best.annual_energy_wh / 1e9:.3f} GWh",
+        "0.9000",
+        "0.020 %",
+        "seed 1",
+        "capytaine3.0.0",
+    ):
+        assert text in page.text
+    urls = [attrs[key] for _, attrs in page.elements for key in ("src", "href") if key in attrs]
+    assert all(url.startswith(("data:", "#")) for url in urls)
+    assert page.embedded_case(tmp_path).replace(findings=()) == study.case.replace(findings=())
+
+
+@pytest.mark.parametrize("text", ["</title><script>alert(1)</script>", "=1+1 $x^$ {{ 7*7 }} \\"])
+def test_a_users_text_stays_text(tmp_path, text):
+    body = {"name": text, "hull": {"sphere": {"radius_m": 4}}, "dofs": [{"motion": "heave"}]}
+    case = cheap_case(
+        name=text, device={"bodies": [body]}, findings=[Finding(code=text, message=text)]
+    )
+    changes = {"best": None, "trade_off": (), "convergence": (), "feasible": False}
+    with matplotlib.rc_context({"text.usetex": True}):
+        page = Page(made_up_study(case, LAYOUT, shortfall=text, **changes), tmp_path)
+    assert "script" not in {tag for tag, _ in page.elements}
+    # The title, the heading, the shortfall, the finding twice, and the body twice.
+    assert page.text.count(text) >= 7
+    assert page.embedded_case(tmp_path).name == text
+
+
+def test_a_nearest_miss_of_one_device_in_regular_waves_is_marked_as_no_design(tmp_path):
+    case = cheap_case(climate={"regular_waves": [{"height_m": 1, "period_s": 7}]})
+    study = made_up_study(case, [[5, 5]], feasible=False, shortfall="q is too low", convergence=())
+    page = Page(study, tmp_path)
+    assert "No feasible layout: q is too low." in page.text
+    assert "not a valid design" in page.text
+    assert page.figures == ALL_BUT_THE_ROSE - {"convergence"}
+
+
+def test_a_failed_study_gives_its_cause_and_inputs(tmp_path):
+    study = made_up_study(cheap_case(), LAYOUT).replace(
+        state="failed", result=None, failure=Failure(message="The hull has a hole.")
+    )
+    page = Page(study, tmp_path)
+    assert "The study failed. The hull has a hole." in page.text
+    assert "cylinder of radius 5 m" in page.text
+    with pytest.raises(InputError, match="lacks its case"):
+        write_report(tmp_path / "listed.html", study.replace(case=None))
+
+
+def test_a_thousand_devices_on_a_projected_site_in_a_directional_climate(tmp_path):
+    random = np.random.default_rng(1)
+    seas = [
+        {"hs_m": hs, "te_s": te, "coming_from_deg": bearing, "probability": 1 / 30}
+        for hs, te, bearing in random.uniform([0, 5, -40], [5, 12, 40], (30, 3)).tolist()
+    ]
+    ring = 1000.0 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    site = {
+        "areas": [{"boundary": ring, "holes": [ring / 10]}],
+        "no_go_areas": [{"boundary": ring / 10 + 500}],
+        "bathymetry_m": np.column_stack([1.1 * ring, [-20, -30, -40, -30]]),
+        "max_depth_m": 35,
+        "existing_devices_m": [[0, 900]],
+    }
+    projection = {"longitude_deg": 179.999, "latitude_deg": -40.5}
+    case = cheap_case(climate={"sea_states": seas}, site=site, projection=projection)
+    layout = np.vstack([[0, 0], random.uniform(-1000, 1000, (999, 2))])
+    page = Page(made_up_study(case, layout), tmp_path)
+    assert page.figures == ALL_BUT_THE_ROSE | {"rose"}
+    assert "179.999000-40.500000" in page.text
+    assert (tmp_path / "report.html").stat().st_size < 3e6
+    again = page.embedded_case(tmp_path)
+    assert (again.site, again.climate) == (case.site, case.climate)
+    np.testing.assert_allclose(
+        to_degrees(again.projection, ring), to_degrees(case.projection, ring)
+    )
