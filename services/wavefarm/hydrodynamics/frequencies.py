@@ -8,18 +8,19 @@ from wavefarm.model.value import Reals
 
 TOLERANCE = 1e-3
 
-_NARROWEST_STEP = 1e-3  # of the frequency
+_NARROWEST_STEP, _BROAD_STEP = 1e-3, 0.1  # of the frequency
 
 
 def spline_errors(model: DeviceModel) -> Reals:
     """(F - 1,) the error halfway between frequencies, over the largest value in the band.
 
-    It is estimated as the gap between the cubic spline and the quintic.
+    It is estimated as the gap between the cubic spline and the quintic. It counts for less over a
+    narrow step, which holds little of a spectrum.
     """
     omega, curves = model.frequencies_rad_s, _curves(model)
     halfway = (omega[1:] + omega[:-1]) / 2
     gap = CubicSpline(omega, curves)(halfway) - make_interp_spline(omega, curves, k=5)(halfway)
-    return np.abs(gap).max(axis=1)
+    return np.abs(gap).max(axis=1) * np.sqrt(np.minimum(np.diff(omega) / halfway / _BROAD_STEP, 1))
 
 
 def further_frequencies(model: DeviceModel, most: int) -> Reals:

@@ -17,7 +17,7 @@ import numpy as np
 
 from wavefarm.hydrodynamics.depth_fit import exponential_fit, image_influence
 from wavefarm.hydrodynamics.panels import Panels
-from wavefarm.model.value import Complexes
+from wavefarm.model.value import Complexes, Reals
 
 _LOADING = threading.Lock()
 
@@ -28,23 +28,24 @@ def prepare_table() -> Path:
     return _table_folder()
 
 
-def influence(at: Panels, of: Panels, k: float, depth_m: float) -> tuple[Complexes, Complexes]:
-    """(len(at), len(of)) potential and normal velocity at each centre, from unit source density.
+def influence(points: Reals, of: Panels, k: float, depth_m: float) -> tuple[Complexes, Complexes]:
+    """(P, N) S = ∫ G ds in m and D = ∫ ∂G/∂n ds, over each panel, with G → -1/4πr.
 
-    The velocity leaves out the jump across a panel's own sheet of sources.
+    D leaves out the jump across a panel at its own centre.
     """
-    potential, velocity = _green_function().evaluate(
-        _mesh_like(at),
+    sources, dipoles = _green_function().evaluate(
+        points,
         _mesh_like(of),
         water_depth=depth_m,
         wavenumber=k,
+        adjoint_double_layer=False,
         diagonal_term_in_double_layer=False,
     )
     if depth_m < np.inf:
-        images = image_influence(at, of, exponential_fit(k * depth_m)[:, 1:], depth_m)
-        potential += images[0]
-        velocity += images[1]
-    return potential, velocity
+        images = image_influence(points, of, exponential_fit(k * depth_m)[:, 1:], depth_m)
+        sources += images[0]
+        dipoles += images[1]
+    return sources, dipoles
 
 
 def _mesh_like(panels: Panels) -> SimpleNamespace:

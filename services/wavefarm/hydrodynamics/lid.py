@@ -12,7 +12,7 @@ from wavefarm.hydrodynamics.symmetry import Group
 from wavefarm.model.value import Reals
 
 # The lid stops this share of a cell short of the hull. So narrow a strip resonates far above the
-# band, and sources that touch the hull would spoil its own.
+# band, and panels that touched the hull would spoil its solution.
 _MARGIN = 0.25
 
 

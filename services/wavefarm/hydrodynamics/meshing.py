@@ -18,9 +18,9 @@ from wavefarm.model.finding import Finding
 
 _PANELS_A_HULL = 600
 _PANELS_A_WAVELENGTH = 7
-# Turns make a hull of revolution so cheap that it can have finer panels.
+# Turns make a hull of revolution so cheap that its outline can have finer panels.
 _REVOLVED_REFINEMENT = 1.6
-_REVOLVED_SECTORS = 64
+_FEWEST_SECTORS = 32
 # Unless the user pins the size, panels grow until a frequency takes no more than about 10 s.
 _MOST_PAIRS = 4_000_000
 _MOST_PANELS = 8_000
@@ -67,11 +67,12 @@ def _chosen_panels(
 ) -> tuple[list[float], Panels, Panels]:
     """Panels that follow both the hulls and the shortest wave, as far as their cost allows."""
     revolved = all(_share_an_axis(bodies[0], body) for body in bodies)
-    sizes = [_first_size(body, len(bodies), wavelength_m, revolved) for body in bodies]
+    finer = _REVOLVED_REFINEMENT if revolved else 1.0
+    sizes = [_first_size(body, len(bodies), wavelength_m) for body in bodies]
     for attempt in range(6):
-        sectors = _sector_counts(bodies, sizes, _REVOLVED_SECTORS if revolved else 24)
+        sectors = _sector_counts(bodies, sizes, _FEWEST_SECTORS)
         choices = zip(bodies, sizes, sectors, strict=True)
-        parts = [body.panels(size, n, keep_own=attempt < 2) for body, size, n in choices]
+        parts = [body.panels(size / finer, n, keep_own=attempt < 2) for body, size, n in choices]
         whole = Panels.joined(parts)
         excess = len(whole) / min(_MOST_PANELS, math.sqrt(_MOST_PAIRS * find_group(whole).order))
         if excess <= 1:
@@ -81,11 +82,9 @@ def _chosen_panels(
     return sizes, *split_by_contact(parts)
 
 
-def _first_size(body: WettedHull, bodies: int, wavelength_m: float, revolved: bool) -> float:
+def _first_size(body: WettedHull, bodies: int, wavelength_m: float) -> float:
     for_hull = math.sqrt(body.area_m2 * math.sqrt(bodies) / _PANELS_A_HULL)
-    size = min(
-        for_hull / (_REVOLVED_REFINEMENT if revolved else 1), wavelength_m / _PANELS_A_WAVELENGTH
-    )
+    size = min(for_hull, wavelength_m / _PANELS_A_WAVELENGTH)
     return max(size, math.sqrt(body.area_m2 / _MOST_PANELS), body.extent_m / 1000)
 
 

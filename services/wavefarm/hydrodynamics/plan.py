@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from wavefarm.hydrodynamics.meshing import Meshing, mesh_device
-from wavefarm.hydrodynamics.sources import SourceSolver
+from wavefarm.hydrodynamics.potentials import PotentialSolver
 from wavefarm.model import limits
 from wavefarm.model.device_model import ModelSpec
 from wavefarm.model.value import Reals
@@ -47,8 +47,8 @@ class Plan:
         return mesh_device(self.spec, 2 * math.pi / self.highest_wavenumber)
 
     @cached_property
-    def solver(self) -> SourceSolver:
-        return SourceSolver(self.meshing.panels, self.meshing.group)
+    def solver(self) -> PotentialSolver:
+        return PotentialSolver(self.meshing.panels, self.meshing.group)
 
     @cached_property
     def max_order(self) -> int:

@@ -34,17 +34,19 @@ def transfer_at(plan: Plan, omega: float) -> Transfer:
     # and the pressure iωρφ is ρg times the potential.
     scattering = -waves.slopes * (panels.body != LID)[:, None]
     velocities = np.hstack([scattering, omega**2 / water.gravity_m_s2 * motions])
-    weights = -water.density_kg_m3 * water.gravity_m_s2 * motions * panels.areas[:, None]
     k = float(wavenumbers(omega, water.depth_m, water.gravity_m_s2))
-    sources, forces = plan.solver.solve(k, _green_depth(plan, k), velocities, weights)
-    # b = -C/4π Σ conj(ψ) σ s
-    outgoing = (waves.values.conj().T * panels.areas) @ sources
+    potentials = plan.solver.solve(k, _green_depth(plan, k), velocities)
+    integral = -water.density_kg_m3 * water.gravity_m_s2 * motions.T * panels.areas
+    forces = integral @ potentials
+    # b = -C/4π ∫ conj(ψ) ∂φ/∂n - φ conj(∂ψ/∂n) ds
+    outgoing = (waves.values.conj().T * panels.areas) @ velocities
+    outgoing -= (waves.slopes.conj().T * panels.areas) @ potentials
     outgoing *= -waves.strengths[:, None] / (4 * np.pi)
     reaction = forces[:, count:]  # ω²A + iωB
     transfer = Transfer(
         depths_m=mode_depth,
         diffraction=outgoing[:, :count],
-        force=forces[:, :count] + weights.T @ waves.values,
+        force=forces[:, :count] + integral @ waves.values,
         radiation=outgoing[:, count:],
         added_mass=reaction.real / omega**2,
         radiation_damping=reaction.imag / omega,

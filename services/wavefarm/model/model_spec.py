@@ -61,7 +61,7 @@ def _spectral_ends(case: Case, seas: Seas) -> list[float]:
         return []
     k = wavenumbers(omega, case.water.depth_m, case.water.gravity_m_s2)
     ka = k * (case.device.radius_m or 0.0)
-    # A hull that rides long waves takes ω³ times their flux; in short ones its capture width is 1/k.
+    # The capture width grows as ω³ while the hull rides the waves, then falls as 1/k.
     taken = flux * ka**1.5 / (1 + ka**2.5)
     return [
         _quantile(omega, flux, _SHARE_BELOW_BAND),

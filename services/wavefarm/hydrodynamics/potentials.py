@@ -1,4 +1,8 @@
-"""The source method: one factorisation for each class of symmetry, and all problems at once."""
+"""The potential on the panels, from Green's theorem: (½ + D) φ = S ∂φ/∂n.
+
+Solving for source strengths costs the same, but errs ten times as much on curved hulls, and loses
+energy on thin plates and in moonpools. Each class of symmetry is factored once, for all problems.
+"""
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -6,13 +10,13 @@ from scipy.linalg import lu_factor, lu_solve
 from wavefarm.hydrodynamics.green import influence
 from wavefarm.hydrodynamics.panels import LID, Panels
 from wavefarm.hydrodynamics.symmetry import Group
-from wavefarm.model.value import Complexes, Reals
+from wavefarm.model.value import Complexes
 
 # Capytaine holds the interpreter's lock while it works, so it gets this many pairs at a time.
-PAIRS_AT_ONCE = 250_000
+_PAIRS_AT_ONCE = 250_000
 
 
-class SourceSolver:
+class PotentialSolver:
     """N panels that fall into R orbits under a group of G operations.
 
     A field of class χ has f(g·i) = χ(g) f(i), so one panel of each orbit stands for the rest.
@@ -34,39 +38,39 @@ class SourceSolver:
     def matrix_entries(self) -> int:
         return self._orbits.size * self._orbits.shape[1]
 
-    def solve(
-        self, k: float, depth_m: float, velocities: Complexes, weights: Reals
-    ) -> tuple[Complexes, Complexes]:
-        """Sources σ (N, P) that give the normal velocities (N, P), and weightsᵀ φ (n, P)."""
-        matrices, weighted = self._assemble(k, depth_m, weights)
-        order = len(self._characters)
-        # v_χ(i) = 1/G Σ_g conj χ(g) v(g·i)
-        parts = np.tensordot(self._characters.conj() / order, velocities[self._orbits], 1)
+    def solve(self, k: float, depth_m: float, velocities: Complexes) -> Complexes:
+        """(N, P) potentials, for (N, P) normal velocities."""
+        matrices, parts = self._assemble(k, depth_m, self._by_class(velocities))
         for matrix, part, free in zip(matrices, parts, self._is_free, strict=True):
             matrix[~free], matrix[:, ~free], part[~free] = 0, 0, 0
             matrix[~free, ~free] = 1
             factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
             part[:] = lu_solve(factors, part, trans=1, check_finite=False)
-        sources = np.empty_like(velocities)
-        sources[self._orbits] = np.tensordot(self._characters.T, parts, 1)
-        return sources, (weighted @ parts).sum(axis=0)
+        potentials = np.empty_like(velocities)
+        potentials[self._orbits] = np.tensordot(self._characters.T, parts, 1)
+        return potentials
 
-    def _assemble(self, k: float, depth_m: float, weights: Reals) -> tuple[Complexes, Complexes]:
-        """For each class, the velocity matrix (G, R, R) and weightsᵀ S (G, n, R)."""
+    def _assemble(
+        self, k: float, depth_m: float, velocities: Complexes
+    ) -> tuple[Complexes, Complexes]:
+        """For each class, ½ + D (G, R, R) and S v (G, R, P)."""
         order, count = self._orbits.shape
-        class_weights = self._folded(weights.T)
         matrices = np.empty((order, count, count), dtype=complex)
-        weighted = np.zeros((order, weights.shape[1], count), dtype=complex)
-        step = max(1, PAIRS_AT_ONCE // len(self._panels))
+        driving = np.empty_like(velocities)
+        step = max(1, _PAIRS_AT_ONCE // len(self._panels))
         for rows in (slice(start, start + step) for start in range(0, count, step)):
             own = self._orbits[0, rows]
-            potential, velocity = influence(self._panels[own], self._panels, k, depth_m)
-            # A sheet of sources sends half its flow each way; on the surface its image doubles it.
-            velocity[np.arange(len(own)), own] += np.where(self._panels.body[own] == LID, 1, 0.5)
-            matrices[:, rows] = self._folded(velocity)
-            weighted += class_weights[:, :, rows] @ self._folded(potential)
-        return matrices, weighted
+            sources, dipoles = influence(self._panels[own].centres, self._panels, k, depth_m)
+            # On the surface, a panel's image doubles the jump across it.
+            dipoles[np.arange(len(own)), own] += np.where(self._panels.body[own] == LID, 1, 0.5)
+            matrices[:, rows] = self._folded(dipoles)
+            driving[:, rows] = self._folded(sources) @ velocities
+        return matrices, driving
 
-    def _folded(self, rows: Reals | Complexes) -> Complexes:
+    def _by_class(self, fields: Complexes) -> Complexes:
+        """(G, R, P) from (N, P): f_χ(i) = 1/G Σ_g conj χ(g) f(g·i)."""
+        return np.tensordot(self._characters.conj() / len(self._orbits), fields[self._orbits], 1)
+
+    def _folded(self, rows: Complexes) -> Complexes:
         """(G, I, R) from (I, N): Σ over the panels g·j of each orbit of χ(g) rows[:, g·j]."""
         return np.tensordot(self._characters, rows[:, self._orbits], (1, 1)) * self._shares
