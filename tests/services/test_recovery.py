@@ -125,7 +125,7 @@ def test_candidates_that_keep_failing_become_failed_trials(stack):
     poison = {expected[5].candidate.digest(): "die", expected[2].candidate.digest(): "raise"}
     with meddling(stack.folder, poison=poison):
         study_id = client.create_study(study_case()).id
-        wait_for(lambda: stack.restore() or client.get_study(study_id).state == "finished")
+        wait_for(lambda: stack.revive() or client.get_study(study_id).state == "finished")
     trials = list(client.list_trials(study_id))
     failures = {trial.number: trial.outcome.failure for trial in trials if trial.outcome.failure}
     assert failures.keys() == {3, 6}

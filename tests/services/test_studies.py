@@ -200,9 +200,9 @@ def test_twenty_studies_at_once_all_finish_and_one_more_is_refused(stack, client
 
 def test_a_case_a_trial_and_a_result_of_over_a_mebibyte_pass_through(stack, client):
     heights_m = np.linspace(0.5, 4, 40_000)
-    seas = [{"hs_m": hs_m, "tp_s": 8, "probability": 1 / len(heights_m)} for hs_m in heights_m]
+    seas = [{"height_m": one, "period_s": 6, "probability": 1 / 40_000} for one in heights_m]
     case = study_case(max_evaluations=8, population=4)
-    study = client.optimise(case.replace(climate={"sea_states": seas, "coming_from_deg": 270}))
+    study = client.optimise(case.replace(climate={"regular_waves": seas, "coming_from_deg": 270}))
     assert study.result.best.sea_state_powers_w.nbytes > 2**20
     assert study.result.best in [trial.outcome.evaluation for trial in client.list_trials(study.id)]
     assert not any("scratch" in subject for subject in subjects_of(stack, study.id))

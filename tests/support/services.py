@@ -115,7 +115,7 @@ class Service(Process):
 
     def wait_until_ready(self) -> Self:
         wait_for(lambda: self._ready_file.exists() or not self.is_running, f"the {self.role}")
-        assert self.is_running, self.log.read_text()
+        assert self._ready_file.exists(), self.log.read_text()
         return self
 
     @property
@@ -198,12 +198,15 @@ class Stack:
         self._clients.append(Client(chosen[0].address, **addresses, **options))
         return self._clients[-1]
 
-    def restore(self) -> None:
+    def revive(self) -> None:
         """Start again whatever has stopped."""
         for process in (*self.nodes, *self.services):
             if not process.is_running:
                 process.kill()
                 process.start()
+
+    def restore(self) -> None:
+        self.revive()
         for service in self.services:
             service.wait_until_ready()
 

@@ -26,7 +26,11 @@ class Run(NamedTuple):
 
 
 def study_case(**search: Any) -> Case:
-    return cheap_case(search={"algorithm": "ga", "max_evaluations": 80, "population": 16, **search})
+    """One regular wave, so that the tests' time goes to the services and not to the physics."""
+    return cheap_case(
+        climate={"regular_waves": [{"height_m": 2, "period_s": 6}], "coming_from_deg": 270},
+        search={"algorithm": "ga", "max_evaluations": 80, "population": 16, **search},
+    )
 
 
 @cache
