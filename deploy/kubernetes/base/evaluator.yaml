@@ -15,7 +15,7 @@ spec:
           args: [serve, evaluator]
           resources:
             requests: {cpu: "1", memory: 2Gi}
-            limits: {memory: 8Gi}
+            limits: {memory: 6Gi}
 ---
 apiVersion: v1
 kind: Service

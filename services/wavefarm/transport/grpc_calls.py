@@ -1,6 +1,7 @@
 """What surrounds every call to a servicer: parsing, errors as statuses, metrics and logs."""
 
 import asyncio
+import gc
 import logging
 import secrets
 import time
@@ -22,6 +23,7 @@ from wavefarm.transport.request_limits import check_request
 _log = logging.getLogger(__name__)
 _Context = grpc.aio.ServicerContext
 _LARGEST_UNCOUNTED_BYTES = 2**16
+_LARGEST_UNCOLLECTED_BYTES = 2**22
 _ALERTED_CODES = ("OK", "INTERNAL", "UNAVAILABLE", "UNAUTHENTICATED", "RESOURCE_EXHAUSTED")
 
 
@@ -60,6 +62,9 @@ def refusal(method_label: str, status: grpc.Status) -> grpc.RpcMethodHandler:
 
 
 async def _parsed(payload: bytes, request_type: type[Message]) -> Message:
+    if len(payload) > _LARGEST_UNCOLLECTED_BYTES and (call := asyncio.current_task()):
+        # A refusal's traceback holds the request in a cycle, and the collector ignores sizes.
+        call.add_done_callback(lambda _: call.get_loop().call_soon(gc.collect))
     try:
         if len(payload) > _LARGEST_UNCOUNTED_BYTES:
             await asyncio.to_thread(check_request, payload, request_type.DESCRIPTOR)

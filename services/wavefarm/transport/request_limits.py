@@ -4,6 +4,7 @@ An empty list entry takes two bytes on the wire and a kilobyte as a value, so th
 message's bytes alone would let one request take many gigabytes.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
@@ -19,6 +20,9 @@ from wavefarm.model.limits import Limit
 _VARINT, _FIXED_64, _SIZED, _FIXED_32 = 0, 1, 2, 5
 _BYTES_OF_TAGGED_DOUBLE = 9
 _CORNERS_OF_FACE = 4
+# A member of Points as every encoder writes it, with none, one or both of its coordinates.
+_USUAL_POINT = re.compile(rb"\x0a(?:\x00|\x09.{9}|\x12.{18})", re.DOTALL)
+_LONGEST_POINTS_BYTES = 20 * limits.POLYGON_VERTICES.most
 
 _LIMIT_OF_LIST = {
     "bodies": limits.BODIES,
@@ -66,6 +70,12 @@ class _Count:
 
     def message(self, kind: Descriptor, at: int, end: int, path: str) -> None:
         fields = _fields_of(kind)
+        if kind.name == "Points" and end - at <= _LONGEST_POINTS_BYTES:
+            rest, count = _USUAL_POINT.subn(b"", self._payload[at:end])
+            if not rest:
+                self._tally(fields[1], count)
+                self._check_list(fields[1], count, path)
+                return
         lengths: Counter[str] = Counter()
         while at < end:
             number, wire_type, start, at = self._next(at, end)
@@ -80,13 +90,13 @@ class _Count:
                 index = f"[{lengths[field.name] - 1}]" if field.is_list else ""
                 self.message(field.inner, start, at, f"{path}.{field.name}{index}")
 
-    def _tally(self, field: _Field | None) -> None:
+    def _tally(self, field: _Field | None, count: int = 1) -> None:
         if field and field.is_point:
-            self._points += 1
+            self._points += count
             if self._points > limits.REQUEST_POINTS.most:
                 raise _over(limits.REQUEST_POINTS, "request")
         else:
-            self._fields += 1
+            self._fields += count
             if self._fields > limits.REQUEST_FIELDS.most:
                 raise _over(limits.REQUEST_FIELDS, "request")
 
