@@ -1,0 +1,123 @@
+"""What a user should know of how far a score can be trusted."""
+
+import numpy as np
+
+from wavefarm.evaluator.problem import Problem
+from wavefarm.evaluator.reduction import fold, order_effects
+from wavefarm.model.finding import Finding
+from wavefarm.model.water import group_velocities
+
+_POWER_OUTSIDE_BAND = 0.01
+_TRUNCATION = 0.01  # the effect on a neighbour of the last order or mode that a model holds
+# Without evanescent modes, motions err by about 1 % at this many radii between centres.
+_RADII_WITHOUT_EVANESCENT = 5.0
+
+
+def band_findings(problem: Problem) -> list[Finding]:
+    """The share of the year's wave power that the frequencies leave out."""
+    seas, water = problem.seas, problem.case.water
+    is_pinned = problem.pinned is not None
+    low, high = (problem.transfer.knots if problem.pinned is None else problem.pinned)[[0, -1]]
+    corners = [2 * np.pi * table.frequencies_hz[[0, -1]] for table in seas.tables]
+    peaks = 2 * np.pi / seas.tp_s[len(seas.gamma) :]
+    edges = np.unique(np.concatenate([np.geomspace(0.03, 130, 600), [low, high], peaks, *corners]))
+    edges = edges if len(edges) < 2000 else np.union1d(edges[:: len(edges) // 1000], [low, high])
+    omega = (edges[1:] + edges[:-1]) / 2
+    parts = np.split(np.arange(len(seas)), range(2000, len(seas), 2000))
+    density = np.sum([seas.probability[rows] @ seas.densities(omega, rows) for rows in parts], 0)
+    flux = density * np.diff(edges) * group_velocities(omega, water)
+    regular = 2 * np.pi / seas.tp_s[seas.is_regular]
+    variance = (seas.probability * seas.hs_m**2 / 8)[seas.is_regular]
+    regular_flux = variance * group_velocities(regular, water)
+    outside = flux[(omega < low) | (omega > high)].sum()
+    outside += regular_flux[~problem.transfer.holds(regular)].sum()
+    share = outside / max(flux.sum() + regular_flux.sum(), 1e-300)
+    if share <= _POWER_OUTSIDE_BAND:
+        return []
+    source = "numerics.frequencies_rad_s" if is_pinned else "the device model"
+    message = (
+        f"{share:.1%} of the year's wave power is outside the band of {source}, "
+        f"{2 * np.pi / high:.3g} to {2 * np.pi / low:.3g} s, and yields nothing here. "
+        "A wider band would count what the device absorbs of it."
+    )
+    return [Finding(code="power_outside_band", message=message)]
+
+
+def spacing_findings(problem: Problem, spacing_m: float) -> list[Finding]:
+    """Whether the model holds enough partial waves for the nearest two devices."""
+    transfer, model = problem.transfer, problem.transfer.model
+    last_order, last_mode = _last_effects(problem, spacing_m)
+    lacking = []
+    if last_order > _TRUNCATION:
+        lacking.append(f"numerics.max_order above {transfer.max_order}")
+    if last_mode > _TRUNCATION or (
+        transfer.evanescent_modes == 0 and spacing_m < _RADII_WITHOUT_EVANESCENT * model.radius_m
+    ):
+        lacking.append(f"numerics.evanescent_modes above {transfer.evanescent_modes}")
+    if not lacking:
+        return []
+    source = "" if problem.case.device.parts else "a model made from the hull with "
+    message = (
+        f"Devices {spacing_m:.4g} m apart are too close for the partial waves of this device "
+        f"model, and their power may be off by about 1 % or more. Space them wider, or use "
+        f"{source}{' and '.join(lacking)}."
+    )
+    return [Finding(code="spacing_too_close", message=message)]
+
+
+def _last_effects(problem: Problem, spacing_m: float) -> tuple[float, float]:
+    """Of the highest order and depth mode, over the frequencies that give the most power."""
+    importance = problem.importance(every_sea=False)
+    regime, response = max(
+        zip(problem.regimes, problem.responses, strict=True),
+        key=lambda both: importance[both[0].rows] @ both[1].mean_powers_w,
+    )
+    shares = response.mean_power * response.weights
+    if not regime.is_regular:
+        shares = shares * regime.density(response.omega, importance)
+    below = np.cumsum(shares)
+    omega = response.omega[np.searchsorted(below, (np.arange(8) + 0.5) / 8 * below[-1])]
+    modes = problem.transfer.evanescent_modes
+    effects = [
+        (order_effects(folded.weighted(1)[0])[-1], folded.mode_effects()[-1] if modes else 0.0)
+        for folded in fold(regime, problem.transfer, omega, modes, spacing_m)
+    ]
+    last_order, last_mode = np.mean(effects, axis=0)
+    return float(last_order), float(last_mode)
+
+
+def pinned_keys(problem: Problem) -> list[str]:
+    """The settings that replace a grid of wavefarm's own, where the seas have such a grid."""
+    numerics, keys = problem.case.numerics, []
+    if problem.pinned is not None and not all(regime.is_regular for regime in problem.regimes):
+        keys.append("numerics.frequencies_rad_s")
+    if numerics.heading_step_deg and any(regime.is_spread for regime in problem.regimes):
+        keys.append("numerics.heading_step_deg")
+    return keys
+
+
+def coarse_grid_finding(
+    problem: Problem, error: float, q_factor: float, own_q_factor: float
+) -> Finding:
+    remedy = "Remove the setting, or make the grid finer."
+    knots, pinned = problem.transfer.knots, problem.pinned
+    is_the_models = pinned is not None and len(pinned) == len(knots) and np.allclose(pinned, knots)
+    if is_the_models and not problem.case.device.parts:
+        remedy = (
+            "These are the device model's own frequencies, which may be too few to interpolate "
+            "between; compute the model from the hull."
+        )
+    message = (
+        f"The grid pinned by {' and '.join(pinned_keys(problem))} is too coarse for this layout: "
+        f"its power is {error:.2%} from that on a grid chosen by wavefarm, and its q is "
+        f"{q_factor:.4f} against {own_q_factor:.4f}. {remedy}"
+    )
+    return Finding(code="grid_too_coarse", message=message)
+
+
+def inaccuracy_finding(error: float, accuracy: float) -> Finding:
+    message = (
+        f"The working grid and the finer one differ by {error:.2g} in power, more than "
+        f"numerics.accuracy = {accuracy:g}. The figures are those of the finer grid."
+    )
+    return Finding(code="accuracy_not_met", message=message, severity="note")

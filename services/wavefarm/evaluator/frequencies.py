@@ -1,0 +1,141 @@
+"""The frequencies at which the array is solved, and their weights.
+
+Only the interaction, the array's power less that of isolated devices, is summed on this grid. A
+node's weight is the integral of each spectrum times that node's interpolating polynomial, so a
+narrow or jagged spectrum needs no nodes of its own.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+from scipy.sparse import csr_array, diags_array
+
+from wavefarm.evaluator.interpolation import gauss_rule, lagrange_weights
+from wavefarm.evaluator.isolated import Response, mean_power, sharpness
+from wavefarm.evaluator.regimes import Regime
+from wavefarm.evaluator.transfer import Transfer
+from wavefarm.model import limits
+from wavefarm.model.value import Reals
+
+_FEWEST_NODES = 8
+_GRADING = 0.2  # the most that one step may exceed the one before
+_PROBE_PATHS = np.sqrt((np.arange(40) + 1) / 40)  # as fractions of the longest
+_RIPPLE = 0.25  # from one path, against the isolated power: two rows that face the waves
+_TAIL_SHARE = 6.0  # in tolerances: what √(nodes) unresolved nodes may carry
+_REMEDY = "loosen numerics.accuracy, or make the layout smaller"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """F frequencies for the J spectra of a regime."""
+
+    omega: Reals  # (F,) rad/s
+    squared_amplitudes: Reals  # (J, F) m²
+    is_sampled: bool = False  # too coarse for the longest paths, so its noise must be checked
+
+
+def regime_grid(
+    regime: Regime,
+    response: Response,
+    transfer: Transfer,
+    importance: Reals,
+    extent_m: float,
+    tolerance: float,
+    samples: float,
+) -> Grid:
+    """Nodes that resolve the interference across `extent_m`, or about `samples` if far fewer."""
+    omega = response.omega
+    if regime.is_regular:
+        return Grid(omega, np.diag((regime.seas.hs_m[regime.shape_rows] / 2) ** 2))
+    if response.edges is None:
+        return Grid(omega, regime.squared_amplitudes(omega, diags_array(response.weights).tocsr()))
+    chooser = _Chooser(regime, response, transfer, importance, extent_m, tolerance)
+    if chooser.count(chooser.density(1.0)) > 2 * samples:
+        nodes = chooser.nodes(chooser.density(1.0, samples))
+        return Grid(nodes, regime.squared_amplitudes(*chooser.rule(nodes)), is_sampled=True)
+    margin = 1.0
+    while True:
+        nodes = chooser.nodes(chooser.density(margin))
+        points, weights = chooser.rule(nodes)
+        if chooser.aliasing(nodes, points, weights) * _RIPPLE <= tolerance:
+            return Grid(nodes, regime.squared_amplitudes(points, weights))
+        margin *= 1.08
+
+
+class _Chooser:
+    """Densities are nodes per rad/s, at the points of the isolated device's quadrature."""
+
+    def __init__(
+        self,
+        regime: Regime,
+        response: Response,
+        transfer: Transfer,
+        importance: Reals,
+        extent_m: float,
+        tolerance: float,
+    ) -> None:
+        assert response.edges is not None
+        self._regime, self._transfer, self._importance = regime, transfer, importance
+        self._tolerance = tolerance
+        share = regime.density(response.omega, importance) * response.mean_power
+        share /= share @ response.weights
+        # The ends of the band that hold a small part of the tolerance are left out.
+        below = np.cumsum((share * response.weights).reshape(-1, 3).sum(axis=1))
+        first, last = np.searchsorted(below, [0.05 * tolerance, below[-1] - 0.1 * tolerance])
+        self._edges = response.edges[first : last + 2]
+        inside = slice(3 * first, 3 * last + 3)
+        self._omega = np.concatenate([self._edges[:1], response.omega[inside], self._edges[-1:]])
+        self._share = np.pad(share[inside], 1, mode="edge")
+        digits = max(0.0, math.log10(1e-3 / tolerance))
+        # One scattering lengthens a path by up to twice the extent. Tighter bounds see more.
+        self._longest_path_m = 2 * extent_m * (1 + 0.3 * digits)
+        k = transfer.wavenumbers(self._omega)[:, 0].real
+        slowness = transfer.wavenumbers(self._omega * (1 + 1e-6))[:, 0].real - k
+        self._against_aliasing = self._longest_path_m * slowness / (2e-6 * np.pi * self._omega)
+        resonance = np.minimum(sharpness(regime, transfer, self._omega), 1e4 / self._omega)
+        self._against_resonance = (1 + 0.5 * digits) * (1.2 * resonance + 6 / self._omega)
+
+    def density(self, margin: float, samples: float | None = None) -> Reals:
+        """Where there is little power, errors that do not add up allow fewer nodes."""
+        resolved = margin * self._against_aliasing
+        if samples is None:
+            typical = self._share @ resolved / self._share.sum() * np.ptp(self._omega)
+            most = (
+                margin**3 * math.sqrt(typical + 10) / (_TAIL_SHARE * self._tolerance) * self._share
+            )
+        else:
+            root = np.sqrt(self._share)
+            most = samples * root / self.count(root)
+        step = 1 / (margin * self._against_resonance + np.minimum(resolved, most))
+        slope = _GRADING * self._omega
+        step = np.minimum.accumulate(step - slope) + slope
+        step = np.minimum.accumulate((step + slope)[::-1])[::-1] - slope
+        return np.maximum(1 / step, margin * _FEWEST_NODES / np.ptp(self._omega))
+
+    def count(self, density: Reals) -> float:
+        return float(np.trapezoid(density, self._omega))
+
+    def nodes(self, density: Reals) -> Reals:
+        position = cumulative_trapezoid(density, self._omega, initial=0)
+        limits.FREQUENCIES.check("layout", position[-1] + 1, _REMEDY)
+        marks = np.linspace(0, position[-1], math.ceil(position[-1]) + 1)
+        return np.interp(marks, position, self._omega)
+
+    def rule(self, nodes: Reals) -> tuple[Reals, csr_array]:
+        """Gauss points, and the (points, nodes) weights of each node's polynomial, in rad/s."""
+        points, weights = gauss_rule(np.union1d(self._edges, nodes))
+        return points, diags_array(weights) @ lagrange_weights(nodes, points)
+
+    def aliasing(self, nodes: Reals, points: Reals, weights: csr_array) -> float:
+        """The worst relative error in the integral of the power times e^{ikd}, over paths d."""
+        density = self._regime.density(points, self._importance)
+        exact = self._probes(points, density * weights.sum(axis=1))
+        return float(np.abs(self._probes(nodes, density @ weights) - exact).max() / exact[0].real)
+
+    def _probes(self, omega: Reals, weights: Reals) -> np.ndarray:
+        paths = np.concatenate([[0.0], self._longest_path_m * _PROBE_PATHS])
+        k = self._transfer.wavenumbers(omega)[:, 0].real
+        power = weights * mean_power(self._regime, self._transfer, omega)
+        return power @ np.exp(1j * np.outer(k, paths))

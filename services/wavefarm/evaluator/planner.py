@@ -1,0 +1,86 @@
+"""Scores by the cheapest plan that is accurate enough, and keeps recent plans."""
+
+import math
+import threading
+from collections import OrderedDict
+
+import numpy as np
+
+from wavefarm.evaluator.geometry import Geometry
+from wavefarm.evaluator.pairs import pair_changes_w
+from wavefarm.evaluator.plan import Plan, Scope, make_plan
+from wavefarm.evaluator.power import Powers, array_powers
+from wavefarm.evaluator.problem import Problem
+from wavefarm.model.value import Points, Reals
+
+_MOST_PLAN_BYTES = 96 * 2**20
+_STANDARD_ERRORS = 3.5  # that must fit in the noise allowed
+
+
+class Planner:
+    """A plan depends on its scope alone, so no answer depends on what was asked before."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._plans: OrderedDict[Scope, Plan] = OrderedDict()
+        self._lock = threading.Lock()
+        self.memory_bytes = 0
+
+    def powers(
+        self,
+        layout: Points,
+        *,
+        is_fine: bool = False,
+        by_sea: bool = False,
+        gradient: bool = False,
+        extent_m: float = 0.0,
+        spacing_m: float = 0.0,
+    ) -> tuple[Powers, Plan | None]:
+        """With the plan that gave them. One device alone needs none."""
+        problem = self.problem
+        if len(layout) == 1:
+            by_sea_w = np.minimum(problem.uncapped_w, problem.rating_w)[:, None]
+            slope = np.zeros((1, 2)) if gradient else None
+            return Powers(np.array([problem.isolated_power_w]), by_sea_w, slope, 0.0), None
+        geometry = Geometry(layout)
+        spacing_m = min(geometry.spacing_m, spacing_m or math.inf)
+        scope = self._scope(max(geometry.extent_m, extent_m), spacing_m, len(layout), is_fine)
+        plan = self._plan(scope)
+        geometry.snap(plan.snap_m)
+        while True:
+            powers = array_powers(problem, plan, geometry, by_sea, gradient)
+            excess = _STANDARD_ERRORS * powers.noise / plan.allowed_noise
+            if excess <= 1:
+                return powers, plan
+            # Twice the samples halve the variance.
+            scope = scope.with_effort(min(4, math.ceil(2 * math.log2(excess) + 0.2)))
+            plan = self._plan(scope)
+
+    def pair_q_factors(self, offsets: Points) -> Reals:
+        """(P, 2). Each octave of distance has a plan: high rank near, many frequencies far."""
+        diameter_m = 2 * self.problem.transfer.model.radius_m
+        octaves = np.floor(np.log2(np.hypot(*offsets.T) / diameter_m))
+        changes = np.empty((len(offsets), 2))
+        for octave in np.unique(octaves):
+            nearest_m = diameter_m * 2**octave
+            plan = self._plan(self._scope(2 * nearest_m, nearest_m * (1 + 1e-9), 2, False))
+            changes[octaves == octave] = pair_changes_w(plan, offsets[octaves == octave])
+        return np.maximum(1 + changes / self.problem.isolated_power_w, 0)
+
+    def _scope(self, extent_m: float, spacing_m: float, count: int, is_fine: bool) -> Scope:
+        radius_m = self.problem.transfer.model.radius_m
+        return Scope.covering(radius_m, extent_m, max(spacing_m, 2 * radius_m), count, is_fine)
+
+    def _plan(self, scope: Scope) -> Plan:
+        with self._lock:
+            if scope in self._plans:
+                self._plans.move_to_end(scope)
+                return self._plans[scope]
+        plan = make_plan(self.problem, scope)
+        with self._lock:
+            self._plans[scope] = plan
+            held = sum(kept.memory_bytes for kept in self._plans.values())
+            while held > _MOST_PLAN_BYTES and len(self._plans) > 1:
+                held -= self._plans.popitem(last=False)[1].memory_bytes
+            self.memory_bytes = held
+        return plan

@@ -1,0 +1,28 @@
+"""Compile the kernels, or load them from disk, ahead of the first score."""
+
+import numpy as np
+
+from wavefarm.evaluator import power
+from wavefarm.evaluator.dense import DenseSystem
+from wavefarm.evaluator.geometry import Geometry
+from wavefarm.evaluator.headings import Rays
+from wavefarm.evaluator.plan import make_node
+from wavefarm.evaluator.reduction import Scatterer, Term
+
+
+def warm_up(every_kernel: bool = True) -> None:
+    """Without `every_kernel`, only those that a score at the default accuracy needs."""
+    geometry = Geometry(np.array([[0.0, 0.0], [10.0, 0.0]]))
+    terms = tuple(Term(k, np.ones(2), np.full((1, 2), 0.1 + 0j), np.inf) for k in (1 + 0j, 1j))
+    for dtype in (np.complex64, np.complex128) if every_kernel else (np.complex64,):
+        ones = np.ones((2, 1), complex)
+        scatterer = Scatterer(ones, ones[:1], 1.0, terms, np.dtype(dtype))
+        DenseSystem(geometry, scatterer, 1e-3, 2).solve(np.ones((1, 2), dtype))
+        for count in (1, 2):
+            rays = Rays(np.zeros(count), np.arange(count), count)
+            solution = power.Solution(geometry, make_node(0, scatterer, rays, np.ones(count), 1e-3))
+            if every_kernel:
+                solution.gradient(np.ones((count, 2)))
+    if every_kernel:
+        for add in (power.add_to_entries, power.add_to_groups):
+            add(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros(1, np.intp), np.zeros(1))
