@@ -1,9 +1,11 @@
 """Telling a hull file's format from its content, and only then from its name."""
 
 from collections.abc import Callable
+from itertools import chain, islice
 from pathlib import Path
 
 from wavefarm.files.hulls import gdf, gmsh, nemoh, stl
+from wavefarm.files.hulls.gmsh_binary import is_binary_gmsh, read_binary_gmsh
 from wavefarm.files.hulls.hydrostar import read_hydrostar
 from wavefarm.files.hulls.parsing import HullFile, Line, lines_of
 from wavefarm.files.text import FilePath, decode, read_bytes
@@ -14,7 +16,6 @@ _Reader = Callable[[list[Line]], HullFile]
 _FORMATS = "WAMIT GDF, NEMOH, STL, Gmsh or HydroStar"
 _BY_KEYWORD: dict[str, _Reader] = {
     "$meshformat": gmsh.read_gmsh,
-    "facet": stl.read_text_stl,
     "endcoordinates": read_hydrostar,
 }
 _BY_SUFFIX: dict[str, _Reader] = {
@@ -31,16 +32,22 @@ def parse_hull(path: FilePath) -> HullFile:
     suffix = Path(str(path).lower().removesuffix(".gz")).suffix
     if stl.is_binary_stl(content):
         return stl.read_binary_stl(content)
-    if gmsh.is_binary_gmsh(content):
-        return gmsh.read_binary_gmsh(content)
+    if is_binary_gmsh(content):
+        return read_binary_gmsh(content)
     if suffix in _CAD_SUFFIXES:
         raise InputError("", f"is a {suffix} file, which is not read; export the hull as STL")
     try:
-        lines = lines_of(decode(content, str(path)))
+        text = decode(content, str(path))
     except InputError:
         if suffix == ".stl" and b"\0" in content:
             raise stl.damaged_binary_stl(content) from None
         raise
+    rest = lines_of(text)
+    lines = list(islice(rest, 30))
+    # STL files are the long ones, so their lines are not all kept.
+    if any(line.words[:2] == ["outer", "loop"] for line in lines):
+        return stl.read_text_stl(chain(lines, rest))
+    lines += rest
     return _reader(lines, suffix)(lines)
 
 

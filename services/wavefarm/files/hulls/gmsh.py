@@ -1,47 +1,13 @@
-"""Gmsh's formats 2, 4.0 and 4.1. Only surface elements count, each by its corners."""
+"""Gmsh's text formats 2, 4.0 and 4.1. Only surface elements count, each by its corners."""
 
-import contextlib
-import io
-import re
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
-
-import numpy as np
 
 from wavefarm.files.hulls.parsing import HullFile, Line, Numbered, cut_short
-from wavefarm.hydrodynamics.mesh.surface import Surface
 from wavefarm.model.errors import InputError
 
 # The element types of triangles and quadrangles, of any order, list their corners first.
-_CORNERS = dict.fromkeys((2, 9, 20, 21, 22, 23, 24, 25), 3) | dict.fromkeys((3, 10, 16, 36, 37), 4)
-_BINARY_HEADER = re.compile(rb"\s*\$MeshFormat\s+[\d.]+ 1 \d+\r?\n\x01\x00\x00\x00")
-_NO_SURFACE = "holds no triangles or quadrangles; mesh it in 2D, with the hull in a physical group"
-
-
-def is_binary_gmsh(content: bytes) -> bool:
-    return _BINARY_HEADER.match(content[:100]) is not None
-
-
-def read_binary_gmsh(content: bytes) -> HullFile:
-    from meshio import gmsh
-
-    # meshio reads only from a real file, prints its complaints and raises what it happens to.
-    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
-        path = Path(folder, "hull.msh")
-        path.write_bytes(content)
-        try:
-            mesh = gmsh.read(path)
-        except Exception:
-            raise InputError("", "is a damaged binary Gmsh file; export it as ASCII") from None
-    blocks = [
-        block.data[:, [0, 1, 2, 3 if block.type.startswith("quad") else 2]]
-        for block in mesh.cells
-        if block.type.startswith(("triangle", "quad"))
-    ]
-    if not blocks:
-        raise InputError("", _NO_SURFACE)
-    return HullFile("binary Gmsh", Surface(mesh.points, np.vstack(blocks).astype(np.int64)))
+CORNERS = dict.fromkeys((2, 9, 20, 21, 22, 23, 24, 25), 3) | dict.fromkeys((3, 10, 16, 36, 37), 4)
+NO_SURFACE = "holds no triangles or quadrangles; mesh it in 2D, with the hull in a physical group"
 
 
 def read_gmsh(lines: list[Line]) -> HullFile:
@@ -59,7 +25,7 @@ def read_gmsh(lines: list[Line]) -> HullFile:
     elements.check_ended()
     surface = mesh.surface()
     if len(surface.faces) == 0:
-        raise InputError("", _NO_SURFACE)
+        raise InputError("", NO_SURFACE)
     return HullFile(f"Gmsh {version:g}", surface)
 
 
@@ -117,7 +83,7 @@ def _read_element_blocks(elements: _Section, mesh: Numbered) -> None:
 
 
 def _add_element(mesh: Numbered, line: Line, kind: int, nodes: list[int]) -> None:
-    if corners := _CORNERS.get(kind):
+    if corners := CORNERS.get(kind):
         if len(nodes) < corners:
             raise line.fault(f"expected an element with {corners} corners")
         mesh.add_face(line, nodes[:corners])

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ _COMMA_AS_SEPARATOR = re.compile(
 )
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _PLAIN = str.maketrans({",": " ", ";": " ", '"': " ", "\u2212": "-", "\u2013": "-", "\u200b": None})
+_LINES = limits.Limit("lines in a hull file", 8 * limits.MESH_FACES.most)
 _COMMENT = re.compile(r"[#!].*")
 
 
@@ -71,13 +72,14 @@ class Line(NamedTuple):
         )
 
 
-def lines_of(text: str) -> list[Line]:
+def lines_of(text: str) -> Iterator[Line]:
     """Without comments, in lower case, with any separator, decimal mark or exponent made plain."""
+    _LINES.check("", text.count("\n"), "export it more coarsely")
     text = _FORTRAN_EXPONENT.sub("e", _COMMENT.sub("", text))
     if "," in text and not _COMMA_AS_SEPARATOR.search(text, text.find("\n") + 1):
         text = _DECIMAL_COMMA.sub(".", text)
     rows = enumerate(text.translate(_PLAIN).lower().split("\n"), start=1)
-    return [Line(number, words) for number, row in rows if (words := row.split())]
+    return (Line(number, words) for number, row in rows if (words := row.split()))
 
 
 def cut_short(what: str) -> InputError:

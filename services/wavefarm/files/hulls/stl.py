@@ -1,5 +1,8 @@
 """STL, as text or binary. The order of a facet's corners counts; its stated normal does not."""
 
+from array import array
+from collections.abc import Iterable
+
 import numpy as np
 
 from wavefarm.files.hulls.parsing import HullFile, Line, cut_short
@@ -8,7 +11,6 @@ from wavefarm.model.errors import InputError
 
 _HEADER_BYTES = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-_KEYWORDS = ("solid", "facet", "outer", "endfacet", "endsolid", "end", "color")
 
 
 def _facet_count(content: bytes) -> int:
@@ -35,20 +37,23 @@ def read_binary_stl(content: bytes) -> HullFile:
     return HullFile("binary STL", Surface.of_corners(corners.astype(float)))
 
 
-def read_text_stl(lines: list[Line]) -> HullFile:
-    facets: list[list[list[float]]] = []
+def read_text_stl(lines: Iterable[Line]) -> HullFile:
+    facets, is_ended = array("d"), False
     corners: list[list[float]] = []
     for line in lines:
         keyword = line.words[0]
         if keyword == "vertex":
             corners.append(Line(line.number, line.words[1:]).numbers("x, y and z", 3))
+            is_ended = False
         elif keyword in ("endloop", "endfacet", "end") and corners:
             if len(corners) not in (3, 4):
                 raise line.fault(f"expected three vertices in this facet, not {len(corners)}")
-            facets.append([*corners[:3], corners[-1]])
+            facets.extend(corners[0] + corners[1] + corners[2] + corners[-1])
             corners = []
-        elif corners and keyword not in _KEYWORDS:
+        elif corners:
             raise line.fault("expected a vertex or endloop")
-    if corners or not any(line.words[0] in ("endsolid", "end") for line in lines[-10:]):
+        elif "".join(line.words[:2]).startswith("endsolid"):
+            is_ended = True
+    if not is_ended:
         raise cut_short("endsolid")
     return HullFile("ASCII STL", Surface.of_corners(np.array(facets).reshape(-1, 4, 3)))

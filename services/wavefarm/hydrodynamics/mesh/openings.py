@@ -33,37 +33,44 @@ def check_closed(surface: Surface, seams: Stitched) -> None:
 
 
 def _cause(surface: Surface, rims: Reals, spans: Reals) -> str:
-    low, high = surface.corners.min(axis=(0, 1)), surface.corners.max(axis=(0, 1))
-    # (E, 3) whether each edge lies in the bounding box's lower, and upper, side on each axis
-    at_low, at_high = (
-        np.abs(rims - bound).max(axis=1) <= _FLAT * surface.size for bound in (low, high)
-    )
-    at_bound, wide = at_low | at_high, spans.sum() > surface.size
-    if wide and at_bound.any(axis=1).all():
-        if at_high[:, 2].all() and high[2] < 0:
-            return (
-                f"is open at its top, {-high[2]:.6g} m under the water. If that is its waterline, "
-                f"add {-high[2]:.6g} to the z of offset_m"
-            )
-        if at_low[:, 2].all():
-            return (
-                f"is open at its bottom, z = {low[2]:.6g} m, which is not the sea bed. Close it "
-                f"or, if it stands on the bed, set water.depth_m to {-low[2]:.6g}"
-            )
-        cuts = {
-            "xy"[axis]: bound[axis]
-            for axis in (0, 1)
-            for bound, at in ((low, at_low), (high, at_high))
-            if (at[:, axis] & (at_bound.sum(axis=1) == 1)).any()
-        }
-        if cuts:
-            planes = " and ".join(f"{axis} = {round(at, 4) + 0.0:g}" for axis, at in cuts.items())
-            return (
-                f"is open along {planes}: it looks like {'half' if len(cuts) == 1 else 'a quarter'}"
-                f" of a hull with no symmetry flag. If so, set mirror: {''.join(cuts)} "
-                f"(--mirror {''.join(cuts)}) to add the rest"
-            )
+    cuts = _cutting_planes(surface, rims)
+    upright = {"xy"[axis]: level for axis, level in cuts if axis < 2}
+    if upright:
+        planes = " and ".join(f"{axis} = {round(at, 4) + 0.0:g}" for axis, at in upright.items())
+        part, mirror = "half" if len(upright) == 1 else "a quarter", "".join(upright)
+        return (
+            f"is open along {planes}: it looks like {part} of a hull with no symmetry flag. "
+            f"If so, set mirror: {mirror} (--mirror {mirror}) to add the rest"
+        )
+    if cuts and (top := cuts[-1][1]) > surface.lowest:
+        return (
+            f"is open at its top, {-top:.6g} m under the water. If that is its waterline, add "
+            f"{-top:.6g} to the z of offset_m"
+        )
+    if cuts:
+        return (
+            f"is open at its bottom, z = {surface.lowest:.6g} m, which is not the sea bed. Close "
+            f"it or, if it stands on the bed, set water.depth_m to {-surface.lowest:.6g}"
+        )
     return (
         f"has a hole under the water: {len(rims)} edges have a face on one side only, the longest "
         f"at {place(rims[spans.argmax()].mean(axis=0))}. Close it, and give each plate a thickness"
     )
+
+
+def _cutting_planes(surface: Surface, rims: Reals) -> list[tuple[int, float]]:
+    """The axis and level of each side of the bounding box that is open. Empty if holes remain."""
+    cuts, explained = [], np.zeros(len(rims), dtype=bool)
+    for axis in range(3):
+        along = surface.corners[:, :, axis]
+        for level in (float(along.min()), float(along.max())):
+            edges, faces = (
+                np.abs(x - level).max(axis=1) <= _FLAT * surface.size
+                for x in (rims[:, :, axis], along)
+            )
+            # Edges in one line may just be where another opening meets this side.
+            extent = np.ptp(rims[edges], axis=(0, 1)) if edges.any() else np.zeros(3)
+            if np.delete(extent, axis).min() > 0.1 * _FLAT * surface.size and not faces.any():
+                cuts.append((axis, level))
+                explained |= edges
+    return cuts if explained.all() else []

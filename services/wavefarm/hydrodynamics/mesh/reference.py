@@ -46,6 +46,17 @@ class ReferenceSurface:
         lost = np.isinf(distance[best])[:, None]
         return np.where(lost, points, found[best]), np.where(lost, facing, normals[best])
 
+    def holds(self, points: Reals, reach: float) -> bool:
+        """Whether every point is within `reach` of the surface."""
+        low, high = self._corners.min(axis=1).T - reach, self._corners.max(axis=1).T + reach
+        # `nearest` may miss a sliver, so each point that seems too far is tried in full.
+        for point in points[length(self.nearest(points)[0] - points) > reach]:
+            near = ((low <= point[:, None]) & (point[:, None] <= high)).all(axis=0)
+            found = _on_triangles(point, self._corners[near], self._normals[near])
+            if not (length(found - point) <= reach).any():
+                return False
+        return True
+
 
 class ReferenceCurves:
     """Numbered polylines."""
@@ -87,4 +98,6 @@ def _on_triangles(points: Reals, corners: Reals, normals: Reals) -> Reals:
     on_plane = points - dot(points - corners[..., 0, :], normals)[..., None] * normals
     on_sides = on_segments(around, corners, ahead)
     side = length(on_sides - around).argmin(axis=-1)[..., None, None]
-    return np.where(inside[..., None], on_plane, np.take_along_axis(on_sides, side, -2)[..., 0, :])
+    return np.where(
+        np.expand_dims(inside, -1), on_plane, np.take_along_axis(on_sides, side, -2)[..., 0, :]
+    )

@@ -6,7 +6,7 @@ from wavefarm.hydrodynamics.mesh.isotropic import even_triangles
 from wavefarm.hydrodynamics.mesh.reference import ReferenceSurface
 from wavefarm.hydrodynamics.mesh.seams import Stitched
 from wavefarm.hydrodynamics.mesh.subdivide import divisions, subdivided
-from wavefarm.hydrodynamics.mesh.surface import WELD, Surface, clipped, dot, length, welded
+from wavefarm.hydrodynamics.mesh.surface import WELD, Surface, clipped, welded
 from wavefarm.hydrodynamics.mesh.triangulation import Triangulation
 from wavefarm.model import limits
 from wavefarm.model.hull import Mesh
@@ -54,7 +54,7 @@ def _meshed_anew(surface: Surface, panel_size: float) -> Surface:
     spacing = min(panel_size / 4, float(np.sqrt(surface.areas.sum() / 10_000)))
     reach = WELD * surface.size
     reference = ReferenceSurface(surface.corners[:, :3], spacing)
-    mirrors = [axis for axis in (0, 1) if _is_mirrored(reference, axis, surface.size, spacing)]
+    mirrors = [axis for axis in (0, 1) if _is_mirrored(reference, axis, surface.size)]
     part = surface
     for axis in mirrors:
         part = welded(clipped(part.snapped(axis, 0.0, 2 * reach), axis), reach)
@@ -66,12 +66,10 @@ def _meshed_anew(surface: Surface, panel_size: float) -> Surface:
     whole = Surface(triangles.points, triangles.triangles[:, [0, 1, 2, 2]])
     for axis in mirrors:
         whole = whole.mirrored(axis)
-    return welded(whole.only(whole.corners[:, :, 2].any(axis=1)), reach)
+    return welded(whole.only(whole.corners[:, :, 2].min(axis=1) < 0), reach)
 
 
-def _is_mirrored(reference: ReferenceSurface, axis: int, size: float, spacing: float) -> bool:
+def _is_mirrored(reference: ReferenceSurface, axis: int, size: float) -> bool:
     probes = reference.samples[:: 1 + len(reference.samples) // _MIRROR_PROBES]
     images = probes * np.where(np.arange(3) == axis, -1, 1)
-    found, normals = reference.nearest(images)
-    across, along = np.abs(dot(found - images, normals)), length(found - images)
-    return bool(across.max() <= _MIRROR_SLACK * size and along.max() <= 2 * spacing)
+    return reference.holds(images, _MIRROR_SLACK * size)
