@@ -9,11 +9,12 @@ from wavefarm.files.cases.document import parse_yaml
 from wavefarm.files.cases.folder import Folder, refuse_together, refuse_without, section, within
 from wavefarm.files.cases.positions import search_from, site_from
 from wavefarm.files.climate import CLIMATE_OPTIONS, SEA_KEYS, read_climate
-from wavefarm.files.text import FilePath, from_file, read_text, under
+from wavefarm.files.text import FilePath, decode, encoding_findings, from_file, read_bytes, under
 from wavefarm.model.case import Case
 from wavefarm.model.climate import Climate
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
+from wavefarm.model.numerics import Numerics
 from wavefarm.model.rules import check_site
 from wavefarm.model.water import Water
 
@@ -24,11 +25,13 @@ CLIMATE_KEYS = (*Climate.model_fields, "file", *CLIMATE_OPTIONS)
 def load_case(path: FilePath) -> Case:
     """Raises InputError, naming the case file, the line and the key, for any fault."""
     with under(str(path)):
-        document = parse_yaml(read_text(path))
+        content = read_bytes(path)
+        document = parse_yaml(decode(content, ""))
+        folder = Folder(Path(path).parent, findings=[*from_file(path, encoding_findings(content))])
         if not isinstance(document.content, dict):
             raise InputError("", "is not a case: it needs the keys water, device and climate")
         try:
-            return _case(document.content, Folder(Path(path).parent))
+            return _case(document.content, folder)
         except InputError as error:
             raise document.located(error) from None
 
@@ -53,7 +56,11 @@ def _case(given: Any, folder: Folder) -> Case:
         check_site(keys["site"])
     with within("search"):
         keys["search"] = search_from(keys.get("search", {}), folder, crs)
-    findings = folder.findings + folder.chart.findings
+    with within("numerics"):
+        keys["numerics"] = folder.numerics | section(
+            keys.get("numerics", {}), Numerics.model_fields
+        )
+    findings = (*folder.findings, *folder.chart.findings)
     return Case(**keys, projection=folder.chart.projection, findings=findings)
 
 

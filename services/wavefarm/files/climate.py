@@ -22,6 +22,7 @@ SEA_KEYS = ("sea_states", "spectra", "regular_waves")
 CLIMATE_OPTIONS = tuple(ClimateOptions.model_fields)
 
 _OPEN_PERIOD = "period_unsettled"
+_STORMIEST_MEAN_HS_M = 5.5
 _MOST_UNBINNED_RECORDS = 200
 _MOST_UNBINNED_SEAS = 5_000
 # ρg²/64π in W/(m³·s), for sea water: deep-water flux is this times Hs²·Te.
@@ -62,6 +63,9 @@ def read_climate(path: FilePath, **options: Any) -> ClimateReading:
             message = "The file does not say whether its periods are energy (Te) or peak (Tp) ones"
             sample.warn(_OPEN_PERIOD, f"{message}; {remedy}.")
         facts = _facts(sample, shares, settings)
+        if facts["mean_hs_m"] > _STORMIEST_MEAN_HS_M and len(shares) > 20 and not how.height_unit:
+            message = f"A mean Hs of {facts['mean_hs_m']:.1f} m is more than any site has in a year"
+            sample.warn("heights_doubtful", f"{message}; {how_to_set('height_unit', 'm or ft')}.")
         asked = [one.message for one in sample.findings if one.code in (_OPEN_PERIOD, OPEN_TOTAL)]
         if asked:
             return ClimateReading(
@@ -163,7 +167,7 @@ def _climate(sample: Sample, shares: Reals, bearings: Reals | None, settings: Cl
         {"probability": share, "coming_from_deg": None if bearings is None else bearings[number]}
         for number, share in enumerate(shares)
     ]
-    if densities is not None:
+    if densities is not None and sample.frequencies_hz is not None:
         spectra = [
             TabulatedSpectrum(frequencies_hz=sample.frequencies_hz, densities_m2_hz=row, **keys)
             for row, keys in zip(densities, common, strict=True)

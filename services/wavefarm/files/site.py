@@ -4,14 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pydantic import field_validator
 
 from wavefarm.files.places.areas import outline_of_soundings, place_areas
 from wavefarm.files.places.chart import Chart
 from wavefarm.files.places.formats import read_shapes
 from wavefarm.files.places.shapes import DEGREES, METRES, Shapes
 from wavefarm.files.places.soundings import place_soundings
-from wavefarm.files.places.units import known_crs
+from wavefarm.files.places.units import known_crs, tidied_crs
 from wavefarm.files.text import FilePath, under
+from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
 from wavefarm.model.rules import allowed_area
 from wavefarm.model.site import Projection, Site
@@ -23,6 +25,14 @@ class PlaceOptions(Value):
 
     crs: str | None = None
     sheet: Name | None = None
+
+    @field_validator("crs")
+    @classmethod
+    def _is_known(cls, name: str | None) -> str | None:
+        try:
+            return None if name is None else tidied_crs(name)
+        except InputError as error:
+            raise InputError("", error.cause) from None
 
 
 @dataclass(frozen=True)

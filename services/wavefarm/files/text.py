@@ -26,6 +26,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
@@ -65,14 +67,36 @@ def decode(content: bytes, name: str) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(name, f"is damaged {encoding} text; save it as UTF-8") from None
-        # The legacy code pages differ only in letters, never in digits or punctuation.
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
-    if _CONTROL_CHARACTER.search(text):
+        text = _with_legacy_letters(content)
+    text = _COLOUR_CODE.sub("", text.replace("\ufeff", "").rstrip("\x1a\x00"))
+    if len(_CONTROL_CHARACTER.findall(text[:4096])) > 2 + len(text[:4096]) // 200:
         raise InputError(name, "is a binary file, where text is expected")
+    text = _CONTROL_CHARACTER.sub("\ufffd", text)
+    if "\r" in text:
+        text = re.sub(r"\r\r?\n|\r", "\n", text)
+    if "```" in text:
+        text = _CODE_FENCE.sub("", text)
     if not text.strip():
         raise InputError(name, "is empty")
-    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+    return text
+
+
+def encoding_findings(content: bytes) -> list[Finding]:
+    """For a file whose letters matter: a note where its encoding had to be assumed."""
+    if _encoding(content) != "utf-8" or content.decode(errors="ignore").encode() == content:
+        return []
+    message = (
+        "The file is not UTF-8, so its letters are read as Windows-1252 (Western European). "
+        "If names look wrong, save it as UTF-8."
+    )
+    return [Finding(code="encoding_assumed", message=message, severity="note")]
+
+
+def _with_legacy_letters(content: bytes) -> str:
+    """Code pages differ only in letters, so numbers are right whichever one this is."""
+    escaped = content.decode("utf-8", errors="surrogateescape")
+    letters = bytes(range(128, 256)).decode("cp1252", errors="replace")
+    return escaped.translate(dict(enumerate(letters, start=0xDC80)))
 
 
 def _encoding(content: bytes) -> str:

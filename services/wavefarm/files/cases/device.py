@@ -70,6 +70,7 @@ def _dtocean_device(name: Any, changes: dict[str, Any], folder: Folder) -> Devic
     with folder.file("dtocean_file", name) as path:
         solution = read_wec_solution(path)
     folder.findings += from_file(path, solution.findings)
+    folder.numerics["frequencies_rad_s"] = solution.frequencies_to_pin
     # A matrix that the case gives holds in every sea state, whatever the file's table says.
     unset = {key: None for key in changes if key in PtoSetting.model_fields}
     schedule = [setting.replace(**unset) for setting in solution.device.pto_schedule]

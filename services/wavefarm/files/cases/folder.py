@@ -19,6 +19,7 @@ class Folder:
     path: Path
     chart: Chart = field(default_factory=Chart)
     findings: list[Finding] = field(default_factory=list)
+    numerics: dict[str, Any] = field(default_factory=dict)  # defaults that a file asks for
 
     @contextmanager
     def file(self, key: str, name: Any) -> Iterator[Path]:

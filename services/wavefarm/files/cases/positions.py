@@ -1,6 +1,8 @@
 """The keys of a case that hold positions: inline or in files, in metres or in degrees."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
@@ -54,7 +56,7 @@ def site_from(given: Any, folder: Folder) -> tuple[Site, str | None]:
     if "existing_devices" in keys:
         with within("existing_devices"):
             keys["existing_devices_m"] = _devices(keys.pop("existing_devices"), folder, crs)
-    return Site(**keys, no_go_areas=[area for areas in closed for area in areas]), crs
+    return Site(**keys, no_go_areas=tuple(chain(*closed))), crs
 
 
 def search_from(given: Any, folder: Folder, crs: str | None) -> Search:
@@ -64,7 +66,7 @@ def search_from(given: Any, folder: Folder, crs: str | None) -> Search:
         if _is_points(layouts):
             layouts = [layouts]
         placed = _each(layouts, lambda one: _devices(one, folder, crs))
-    return Search(**keys, start_layouts=placed)
+    return Search(**keys, start_layouts=tuple(placed))
 
 
 def _area(
@@ -81,7 +83,7 @@ def _area(
         raise InputError("", "needs one of file, boundary, areas")
     with within("areas"):
         parts = _each(keys.pop("areas"), lambda one: _polygons(one, folder, crs))
-    return {"areas": [area for areas in parts for area in areas]}
+    return {"areas": tuple(chain(*parts))}
 
 
 def _each(given: Any, read: Callable[[Any], Placed]) -> list[Placed]:
@@ -132,7 +134,7 @@ def _bathymetry(given: Any, folder: Folder, crs: str | None) -> Reals:
     is_down = keys.pop("positive_down", None)
     if not isinstance(is_down, bool | None):
         raise InputError("positive_down", "must be true or false")
-    return _from_file(keys, folder, lambda *place: place_soundings(*place, is_down), wants_z=True)
+    return _from_file(keys, folder, partial(place_soundings, positive_down=is_down), wants_z=True)
 
 
 def _inline(shapes: Shapes, folder: Folder, place: Placing[Placed], crs: str | None) -> Placed:

@@ -1,7 +1,7 @@
 """Tell which kind of climate a file holds."""
 
 from wavefarm.files.climates.dtocean_blocks import dtocean_grids
-from wavefarm.files.climates.grids import Grid, find_grids
+from wavefarm.files.climates.grids import Grid, bin_label, find_grids, starts_a_grid
 from wavefarm.files.climates.header import Header, no_such_columns
 from wavefarm.files.climates.options import ClimateOptions, how_to_set
 from wavefarm.files.climates.records import find_records, records_sample
@@ -20,9 +20,11 @@ def read_sample(tables: list[Table], options: ClimateOptions) -> Sample:
         raise _not_a_climate(tables, options)
     # Scatter diagrams on several sheets may be one for each direction.
     grids = [one for _, one in found if isinstance(one, list)]
-    content = [grid for sheet in grids for grid in sheet] if len(grids) == len(found) else None
-    sample = content or only_sheet(found)
-    return scatter_sample(sample, options) if isinstance(sample, list) else sample
+    if len(grids) == len(found):
+        return scatter_sample([grid for sheet in grids for grid in sheet], options)
+    sample = only_sheet(found)
+    assert isinstance(sample, Sample)
+    return sample
 
 
 def _read_table(table: Table, options: ClimateOptions) -> Sample | list[Grid] | None:
@@ -52,12 +54,12 @@ def _read_table(table: Table, options: ClimateOptions) -> Sample | list[Grid] | 
 
 def _is_caption(header: Header) -> bool:
     """Whether Hs and Tp here label the axes of a scatter diagram, and not two columns."""
-    if not header.body or any(cell[:1].isdigit() for cell in header.row.cells):
+    if not header.body or any(bin_label(cell) for cell in header.row.cells):
         return True
-    first, widest = header.body[0], max(len(row.cells) for row in header.body[:50])
-    if header.table.by_spaces:
-        return len(first.cells) != len(header.row.cells) or first.cells[0][:1].isalpha()
-    return widest > len(header.row.cells) or "" in header.row.cells[1:]
+    first = header.body[0]
+    if header.table.by_spaces and len(first.cells) != len(header.row.cells):
+        return True
+    return starts_a_grid(header.body, 0)
 
 
 def _not_a_climate(tables: list[Table], options: ClimateOptions) -> InputError:

@@ -12,9 +12,11 @@ from wavefarm.model.finding import Finding
 from wavefarm.model.value import Reals
 
 _NUMBER = r"(-?\d+(?:[.,]\d+)?|\.\d+)"
-_RANGE = re.compile(rf"[(\[\]]?{_NUMBER} ?(?:-|to|\.\.|;|, |<=? ?\w+ ?<=?) ?{_NUMBER}[)\]\[]?")
+_RANGE = re.compile(rf"[(\[\]]?{_NUMBER} ?(?:-|to|;|, |<=? ?\w+ ?<=?) ?{_NUMBER}[)\]\[]?")
 _OPEN = re.compile(rf"(?:(<=?|≤)|>=?|≥) ?{_NUMBER}|{_NUMBER} ?\+")
 _UNIT_AFTER = re.compile(r"(?<=\d) ?(?:m|cm|ft|s|sec)$", re.IGNORECASE)
+_MOST_CELLS = 250_000
+_MOST_GRIDS = 400
 
 Bin = tuple[float, float]
 
@@ -51,9 +53,11 @@ def find_grids(table: Table) -> list[Grid]:
     while position < len(rows):
         first = _first_bin(rows[position], corner_may_be_zero=not grids and position < 10)
         body = _body(rows, position + 1, first) if first else []
-        if first and position + 1 < len(rows) and _starts_a_grid(rows, position + 1):
+        if first and position + 1 < len(rows) and starts_a_grid(rows, position + 1):
             position += 1  # details of the site, or the lower edges of the bins
         elif first and body:
+            if len(grids) == _MOST_GRIDS:
+                raise table.fault(rows[position], f"is past the limit of {_MOST_GRIDS} tables")
             above = rows[caption_start:position]
             grids.append(_grid(table, rows[position], first, body, above))
             position = caption_start = rows.index(body[-1], position) + 1
@@ -71,7 +75,9 @@ def _aligned(rows: list[Row]) -> list[Row]:
     aligned: list[Row] = []
     for row, below in zip(rows, [*rows[1:], rows[-1]], strict=True):
         words = next((n for n, cell in enumerate(row.cells) if bin_label(cell)), len(row.cells))
-        if words or (len(below.cells) == len(row.cells) + 1 and _is_numbers(below)):
+        follows_text = not aligned or not bin_label(aligned[-1].cells[-1])
+        lacks_corner = follows_text and len(below.cells) == len(row.cells) + 1
+        if words or (lacks_corner and _is_numbers(below)):
             row = row._replace(cells=[" ".join(row.cells[:words]), *row.cells[words:]])
         aligned.append(row)
     return aligned
@@ -114,27 +120,40 @@ def _body(rows: list[Row], start: int, first: int) -> list[Row]:
         elif not body:
             if numbers or position > start + 1:
                 break
-        elif numbers < 2 or _starts_a_grid(rows, position):
+        elif not numbers or _is_caption(row, numbers) or starts_a_grid(rows, position):
             break
         else:
             body.append(row)
     return body
 
 
-def _starts_a_grid(rows: list[Row], position: int) -> bool:
+def _is_caption(row: Row, numbers: int) -> bool:
+    return numbers == 1 and re.match(r"[^\W\d]{3}", next(filter(None, row.cells))) is not None
+
+
+def starts_a_grid(rows: list[Row], position: int) -> bool:
+    """Whether this row is of bins, and a row soon after it starts with a bin."""
     first = _first_bin(rows[position], False)
     below = rows[position + 1 : position + 3]
     return bool(first and any(bin_label(row.cell(first - 1)) for row in below))
 
 
 def _share(cell: str) -> float | None:
-    """The number in a grid's cell. A blank or a dash is 0."""
-    return 0.0 if not cell.strip("-.*") else number(cell.removesuffix("%").strip())
+    """The number in a grid's cell. A blank, a dash or a trace such as <0.01 is 0."""
+    return (
+        0.0
+        if not cell.strip("-.*") or cell.startswith("<0.0")
+        else number(cell.removesuffix("%").strip())
+    )
 
 
 def _grid(table: Table, head: Row, first: int, body: list[Row], above: list[Row]) -> Grid:
     columns = [n for n in range(first, len(head.cells)) if bin_label(head.cells[n])]
     rows = [row for row in body if bin_label(row.cell(first - 1))]
+    if len(rows) * len(columns) > _MOST_CELLS:
+        raise table.fault(
+            head, f"starts a table of more than {_MOST_CELLS:,} cells; use wider bins"
+        )
     cells, gaps = np.zeros((len(rows), len(columns))), []
     for down, row in enumerate(rows):
         if table.by_spaces:
@@ -158,7 +177,7 @@ def _grid(table: Table, head: Row, first: int, body: list[Row], above: list[Row]
         captions.insert(0, "%")
     grid = Grid(
         row_values=_centres(
-            table, [(row, first - 1) for row in rows], _row_bins(table, rows, first)
+            table, [(row, first - 1) for row in rows], _row_bins(table, head, rows, first)
         ),
         column_values=_centres(
             table, [(head, n) for n in columns], _column_bins(head, above, columns)
@@ -183,34 +202,42 @@ def _check_margins(
     for row in body:
         shares = [_share(row.cell(column)) or 0.0 for column in columns]
         labels = row.cells[: columns[0]]
-        if not bin_label(row.cell(label_column)) and not _is_margin(labels, shares, cells.sum(0)):
+        sums = cells.sum(0) if row.line > rows[-1].line else None
+        if not bin_label(row.cell(label_column)) and not _is_margin(labels, shares, sums):
             raise table.not_a_number(row, label_column, "the bin of this row")
-    for column in sorted(set(range(columns[0], max(len(row.cells) for row in rows))) - {*columns}):
+    used = {n for row in rows for n, cell in enumerate(row.cells) if cell and n > label_column}
+    for column in sorted(used - set(columns))[:100]:
         shares = [_share(row.cell(column)) or 0.0 for row in rows]
-        if not _is_margin([head.cell(column)], shares, cells.sum(1)):
+        sums = cells.sum(1) if column > columns[-1] else None
+        if not _is_margin([head.cell(column)], shares, sums):
             raise table.not_a_number(head, column, "the bin of this column")
 
 
-def _is_margin(labels: list[str], shares: list[float], sums: Reals) -> bool:
+def _is_margin(labels: list[str], shares: list[float], sums: Reals | None) -> bool:
+    """`sums` are what the totals would be. There are none in the middle of a table."""
     if not any(shares) or any(map(is_summary, labels)):
         return True
+    if sums is None:
+        return False
     # Totals may be in another unit than the cells, such as per cent beside hours.
     scale = sum(map(abs, shares)) / max(sums.sum(), 1e-300)
     in_proportion = np.abs(np.array(shares) - scale * sums).max() <= 0.02 * max(shares)
     return bool(in_proportion and (abs(scale - 1) < 0.05 or labels[-1] == "%"))
 
 
-def _row_bins(table: Table, rows: list[Row], first: int) -> list[Bin]:
+def _row_bins(table: Table, head: Row, rows: list[Row], first: int) -> list[Bin]:
     """The labels, or the edges where two columns give each bin's start and end."""
     labels = [bin_label(row.cell(first - 1)) or (0.0, 0.0) for row in rows]
     for column in range(first - 2, -1, -1):
         starts = [number(row.cell(column)) for row in rows]
         if edges := _adjoining(starts, labels):
             return edges
-        numbered = starts in (list(range(len(rows))), list(range(1, len(rows) + 1)))
-        if any(start is not None for start in starts) and not numbered:
-            cause = "holds numbers left of the table's bins; give each direction its own table"
-            raise table.fault(rows[0], cause, column)
+        if any(start is not None for start in starts):
+            cause = (
+                f"is {quoted(head.cell(first - 1))}, where the first bin should be; a table has "
+                "one column of bins, and each direction needs its own table"
+            )
+            raise table.fault(head, cause, first - 1)
     return labels
 
 

@@ -47,17 +47,17 @@ class Header:
 def find_header(table: Table, columns: Columns | None, *wanted: tuple[str, ...]) -> Header | None:
     """The last row above the data that has a column for one quantity of each group."""
     given = {quantity: column for quantity, column in columns or () if column is not None}
-    best: tuple[int, Row, dict[str, int], list[int]] | None = None
+    best: tuple[int, Row, dict[str, int], int] | None = None
     tried = [(-1, Row(0, [])), *enumerate(table.rows[:_MOST_ROWS_ABOVE])]
     for position, row in tried:
-        if best and not row.is_comment and all(_is_number(row.cell(n)) for n in best[3][:1]):
+        if best and not row.is_comment and _is_number(row.cell(best[3])):
             break
         named = _named_columns(row, given)
         if named is None or (row.cells and sum(map(bool, row.cells)) < 2):
             continue
         found = [[n for one in group for n in _candidates(row, named, one)] for group in wanted]
         if all(found) and len({n for group in found for n in group}) >= len(wanted):
-            best = position, row, named, found[0]
+            best = position, row, named, found[0][0]
     if best is None:
         return None
     position, row, named, _ = best
@@ -87,7 +87,7 @@ def _is_data(row: Row, header: Row, units: Row) -> bool:
     if row.is_comment or row.cells in (header.cells, units.cells):
         return False
     first = row.cells[0] or next(filter(None, row.cells))
-    return not is_summary(first) and (len(row.cells) > 1 or _is_number(first))
+    return not is_summary(first) and (len(row.cells) > 1 or first[0].isdigit())
 
 
 def _named_columns(row: Row, given: dict[str, str]) -> dict[str, int] | None:
@@ -110,7 +110,7 @@ def _candidates(row: Row, named: dict[str, int], quantity: str) -> list[int]:
     ranks = {
         column: rank
         for column, cell in enumerate(row.cells[:500])
-        if cell and column not in named.values()
+        if cell and not cell[0].isdigit() and column not in named.values()
         if (rank := name_rank(heading(cell), quantity)) is not None
     }
     surest = min(ranks.values(), default=0)

@@ -20,25 +20,26 @@ PERIODS: dict[PeriodKind, str] = {
     "tm01": "t01|tm01|tm 01|mp1",
 }
 # For each quantity, its names from the surest to the loosest.
-_NAMES = {
+_NAMES: dict[str, tuple[str, ...]] = {
     "hs": (HEIGHT, "wave ?height|^height$|^h$"),
-    **{kind: (names,) for kind, names in PERIODS.items()},
+    **{str(kind): (names,) for kind, names in PERIODS.items()},
     "period": ("wave ?period|period|mwp|^t$|^tm$",),
     "direction": (
-        "mwd|vmdr|mdir|dirm|^dm$|mean (?:wave )?dir\\w*|coming from|going to|wave from direction",
+        "mwd|vmdr|mdir|dirm|thetam|^dm$|mean (?:wave )?dir\\w*|"
+        "coming from|going to|wave from direction",
         "wave ?dir\\w*|^dir(?:ection)?(?: from| to| towards?)?$|^theta$|^sector$",
-        "dp|dirp|pdir|pwd|vped|dir|direction|heading|bearing",
+        "dp|dirp|pdir|thetap|pwd|vped|dir|direction|heading|bearing",
     ),
     "probability": (
-        "prob\\w*|weights?|weighting|occurr?[ae]nces?|percent\\w*|fraction|share|%",
+        "prob\\w*|weights?|weighting|occurr?[ae]nces?|percent\\w*|fraction|share",
         "counts?|hours|hrs|h yr|h year|^freq(?:uency)?$|^p$",
     ),
     "frequency": ("freq\\w*|omega|ω|^f$|^w$",),
     "density": ("dens\\w*|spectr\\w*|psd|^[se](?: ?[fwω])?(?: \\d+)?(?: m2.*)?$",),
 }
 _OF_SOMETHING_ELSE = (
-    "swell\\w*|wind\\w*|current|tide|max|min|maximum (?:wave|ind\\w*)|std|sd|flag|qc|quality|"
-    "error|spread\\w*|cum\\w*|exceed\\w*|return|partition|lower|upper"
+    "swell\\w*|wind\\w*|sw\\d|ww|cur|current|tide|max|min|maximum (?:wave|ind\\w*)|std|sd|"
+    "flag|qc|quality|error|spread\\w*|cum\\w*|exceed\\w*|return|partition|lower|upper"
 )
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 

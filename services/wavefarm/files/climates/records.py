@@ -1,6 +1,7 @@
 """Tables with one sea in each row: weighted lists, and time series from buoys and hindcasts."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from wavefarm.files.climates.options import ClimateOptions, PeriodKind, how_to_s
 from wavefarm.files.climates.sample import Sample
 from wavefarm.files.climates.shares import whole_year
 from wavefarm.files.climates.times import record_times, time_columns, weigh_by_time
-from wavefarm.files.tables.cells import is_gap, number
-from wavefarm.files.tables.table import Row, Table
+from wavefarm.files.tables.cells import is_gap, number, unit_of
+from wavefarm.files.tables.table import Row, Table, is_running_number
 from wavefarm.model.errors import InputError
 from wavefarm.model.value import Reals
 
@@ -34,15 +35,19 @@ def records_sample(header: Header, options: ClimateOptions) -> Sample:
     times = record_times(rows, clock) if clock else None
     is_series = times is not None and "probability" not in header.named
     weight_column = None if is_series else _weight_column(header)
-    columns = {"hs": hs_column, "period": period_column, "probability": weight_column}
+    columns: dict[str, int | None] = {
+        "hs": hs_column,
+        "period": period_column,
+        "probability": weight_column,
+    }
     sample = Sample("time series", hs_m, period_s, np.ones(len(rows)), kind)
     columns["direction"] = _read_directions(sample, header, rows, options)
     if weight_column is None:
         kept = _drop_gaps(sample, header, rows)
-        if clock:
-            weigh_by_time(sample, None if times is None else times[kept])
+        if times is None:
+            _check_unweighted(sample, header, list(compress(rows, kept)), columns, bool(clock))
         else:
-            _check_unweighted(sample, header, rows, set(columns.values()))
+            weigh_by_time(sample, times[kept])
     else:
         _read_weights(sample, header, rows, weight_column, columns)
     _fill_directions(sample)
@@ -53,15 +58,17 @@ def records_sample(header: Header, options: ClimateOptions) -> Sample:
 
 
 def _checked_rows(header: Header) -> list[Row]:
-    rows = [row for row in header.body if any(number(cell) is not None for cell in row.cells)]
-    if not rows:
-        raise header.table.fault(header.row, "has headings, but no numbers are under them")
-    width = len(header.row.cells) or max(len(row.cells) for row in rows)
+    table, rows = header.table, []
     for row in header.body:
-        if len(row.cells) != width and any(number(cell) is not None for cell in row.cells):
-            header.table.check_width(row, width)
-        elif row.cells[0][:1].isalpha() and find_records(Table([row]), ClimateOptions()):
-            raise header.table.fault(row, "starts a second table with other headings; keep one")
+        if row.cells[0][:1].isdigit() or any(number(cell) is not None for cell in row.cells):
+            rows.append(row)
+        elif rows and find_records(Table([row]), ClimateOptions()):
+            raise table.fault(row, "starts a second table with other headings; keep one")
+    if not rows:
+        raise table.fault(header.row, "has headings, but no numbers are under them")
+    width = table.width(header.row, rows) if header.row.cells else len(rows[0].cells)
+    for row in rows if header.row.cells or table.by_spaces else ():
+        table.check_width(row, width)
     return rows
 
 
@@ -93,24 +100,26 @@ def _without_codes(values: Reals, highest: float) -> Reals:
     return values
 
 
+def _period_columns(header: Header, options: ClimateOptions) -> list[tuple[int, PeriodKind | None]]:
+    """The columns that may serve, Te before Tp before the others."""
+    if "period" in header.named:
+        stated = quantities.period_kinds(header.row.cell(header.named["period"]))
+        return [(header.named["period"], options.period or (stated[0] if stated else None))]
+    kinds = [kind for kind in quantities.PERIODS if header.candidates(kind)]
+    if not kinds:
+        return [(header.column("period") or 0, options.period)]
+    if options.period:
+        quantities.settled_period(options.period if options.period in kinds else kinds[0], options)
+        kinds = [options.period]
+    return [(header.column(kind, key="period") or 0, kind) for kind in kinds]
+
+
 def _periods(
     header: Header, rows: list[Row], options: ClimateOptions
 ) -> tuple[int, PeriodKind | None, Reals]:
-    """The best column of periods: Te before Tp before the others, unless it is mostly empty."""
-    choices: list[tuple[int, PeriodKind | None]] = []
-    if "period" in header.named:
-        stated = quantities.period_kinds(header.row.cell(header.named["period"]))
-        choices.append((header.named["period"], options.period or next(iter(stated), None)))
-    else:
-        kinds = [kind for kind in quantities.PERIODS if header.candidates(kind)]
-        if kinds and options.period not in (None, *kinds):
-            quantities.settled_period(kinds[0], options)
-        for kind in [options.period] if options.period in kinds else kinds or [None]:
-            column = header.column(kind or "period", key="period")
-            assert column is not None
-            choices.append((column, kind or options.period))
+    """The first column of periods that is about as full as any."""
     read = []
-    for column, kind in choices:
+    for column, kind in _period_columns(header, options):
         values = _without_codes(_values(header, rows, column), quantities.LONGEST_PERIOD_S)
         read.append((column, kind, np.where(values == 0, np.nan, values)))
     fullest = max(np.isfinite(values).sum() for _, _, values in read)
@@ -118,9 +127,9 @@ def _periods(
 
 
 def _weight_column(header: Header) -> int | None:
-    found = header.candidates("probability")
-    bare_percent = [n for n, cell in enumerate(header.row.cells) if header.unit(n) == "%"]
-    return header.column("probability") if found else next(iter(bare_percent), None)
+    if header.candidates("probability"):
+        return header.column("probability")
+    return next((n for n, cell in enumerate(header.row.cells) if unit_of(cell) == "%"), None)
 
 
 def _read_directions(
@@ -137,7 +146,8 @@ def _read_directions(
         cause = f"'{name}' looks like radians; write its unit in the heading, as in '{name} (rad)'"
         if header.unit(column) is None:
             raise header.table.fault(header.row, cause, column)
-    is_code = np.isin(degrees, (-99, -99.9, -99.99)) & ((degrees < 0).mean() < 1)
+    # -99 is a direction only in a file that has other negative ones.
+    is_code = np.isin(degrees, (-99, -99.9, -99.99))
     is_code &= not ((degrees < 0) & (degrees >= -360) & ~is_code).any()
     sample.directions_deg = np.where((np.abs(degrees) <= 360) & ~is_code, degrees, np.nan)
     caption = f"{header.row.cell(column)} {header.units.cell(column)}"
@@ -185,20 +195,23 @@ def _keep(sample: Sample, kept: np.ndarray) -> None:
         sample.directions_deg = sample.directions_deg[kept]
 
 
-def _check_unweighted(sample: Sample, header: Header, rows: list[Row], used: set) -> None:
-    """With no dates, a column that was not recognised may hold the weights."""
+def _check_unweighted(
+    sample: Sample, header: Header, rows: list[Row], used: dict[str, int | None], is_dated: bool
+) -> None:
+    """With no dates that can be read, a column that was not recognised may hold the weights."""
     remedy = how_to_set("columns", "probability=N, where N is its number")
-    for column in set(range(len(rows[0].cells))) - used:
-        values = [number(row.cell(column)) or 0.0 for row in rows]
-        if min(values) >= 0 and whole_year(sum(values)) in ("fraction", "percent", "hours"):
+    for column in sorted(set(range(len(rows[0].cells))) - set(used.values()))[:20]:
+        values = [number(row.cell(column).removesuffix("%")) or 0.0 for row in rows]
+        is_year = min(values) >= 0 and whole_year(sum(values)) not in (None, "per mille")
+        if is_year and not is_running_number(rows, column):
             cause = f"'{header.name(column)}' sums to a year; if it holds probabilities, {remedy}"
-            if len(set(np.diff(values))) > 1 or values[0] == values[-1]:  # not a running number
-                raise InputError("", cause)
-    sample.format = "list of sea states"
+            raise InputError("", f"{cause}, and otherwise remove it")
+    if not is_dated:
+        sample.format = "list of sea states"
     sample.warn(
         "equal_weights_assumed",
-        "No column holds dates or probabilities, so every row counts equally. "
-        f"If one does hold probabilities, {remedy}.",
+        "No column holds probabilities, or dates such as 2024-01-31 12:00, so every row counts "
+        f"equally. If one does hold probabilities, {remedy}.",
     )
 
 
@@ -218,6 +231,9 @@ def _read_weights(
         is_total = row is rows[-1] and not height and not period
         sample.weights[position] = 0.0 if is_total else weight
         if sample.weights[position] and not usable[position]:
+            for key in ("hs", "period"):
+                if number(row.cell(columns[key] or 0)) is None:
+                    raise header.table.not_a_number(row, columns[key] or 0, key)
             unit = how_to_set("height_unit", "cm, mm or ft")
             cause = f"Hs '{height[:20]}' with period '{period[:20]}' is not a possible sea"
             raise header.table.fault(row, f"{cause}; if heights are not in metres, {unit}")

@@ -1,6 +1,7 @@
 """Tabulated spectra: a column for each sea, or a row for each record as NDBC writes them."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,16 +20,16 @@ _NDBC_MISSING = 999.0
 
 def column_spectra(table: Table, options: ClimateOptions) -> Sample | None:
     """Frequencies down one column. Rows named probability and direction describe each sea."""
-    has_weights = any(_labels(row, "probability") for row in table.rows[:10] + table.rows[-3:])
-    wanted = [("frequency",)] if has_weights else [("frequency",), ("density",)]
-    header = find_header(table, options.columns, *wanted)
-    if header is None or (axis := header.column("frequency")) is None:
-        return None
     weights, bearings = (
-        next((row for row in header.body if _labels(row, quantity)), None)
+        next((row for row in table.rows[:20] + table.rows[-3:] if _labels(row, quantity)), None)
         for quantity in ("probability", "direction")
     )
-    rows = [row for row in header.body if row not in (weights, bearings)]
+    rest = replace(table, rows=[row for row in table.rows if row not in (weights, bearings)])
+    wanted = [("frequency",)] if weights else [("frequency",), ("density",)]
+    header = find_header(rest, options.columns, *wanted)
+    if header is None or (axis := header.column("frequency")) is None:
+        return None
+    rows = header.body
     columns = [n for n in header.candidates("density") if n != axis]
     if weights and "density" not in header.named:
         columns = [n for n in range(1, len(weights.cells)) if n != axis]
@@ -47,8 +48,10 @@ def column_spectra(table: Table, options: ClimateOptions) -> Sample | None:
 
 
 def _labels(row: Row, quantity: str) -> bool:
+    """Whether the row gives this quantity for each sea."""
     title = heading(row.cells[0])
-    return quantities.name_rank(title, quantity) is not None and not title.has("freq\\w*|ω|omega")
+    is_named = quantities.name_rank(title, quantity) is not None and not title.has("freq\\w*")
+    return is_named and any(quantities.bearing(cell) is not None for cell in row.cells[1:])
 
 
 def _numbers(table: Table, row: Row, columns: list[int]) -> list[float]:
@@ -132,7 +135,9 @@ def _read_series(
         message = f"{len(rows) - kept.sum():,} of {len(rows):,} spectra have missing values"
         sample.note("records_missing", f"{message}, and are left out.")
     times = record_times(whole, clock)
-    weigh_by_time(sample, None if times is None else times[kept])
+    if times is None:
+        raise InputError("", "has a date that cannot be read; write them as 2024-01-31 12:00")
+    weigh_by_time(sample, times[kept])
     return sample
 
 

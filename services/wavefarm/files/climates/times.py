@@ -15,7 +15,8 @@ from wavefarm.model.value import Reals
 _PARTS = ("yy|yyyy|year|yr", "mm|mo|month", "dd|day|dy", "hh|hour|hr", "mm|mn|minute|min")
 _STAMP = "date\\w*|time\\w*|utc|gmt"
 _LOCAL_DATE = re.compile(
-    r"(\d{1,4})[./-](\d\d?)[./-](\d{1,4})(?:[ T]+(\d\d?):(\d\d)[\d:.]* ?([AP]M)?)?", re.IGNORECASE
+    r"(\d{1,4})[./ -](\d\d?|[a-z]{3})[./ -](\d{1,4})(?:[ T]+(\d\d?):(\d\d)[\d:.]* ?([AP]M)?)?",
+    re.IGNORECASE,
 )
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 _STEP_WINDOW = 49
@@ -43,7 +44,7 @@ def record_times(rows: list[Row], columns: list[int]) -> Reals | None:
     """(R,) seconds since 1970, or None where the dates cannot be read one way only."""
     if len(columns) >= 3:
         return _parsed(rows, lambda row: _moment(*(int(float(row.cell(n))) for n in columns)))
-    stamps = [" ".join(map(row.cell, columns)) for row in rows]
+    stamps = [" ".join(map(row.cell, columns)).removesuffix(" UTC") for row in rows]
     if (times := _parsed(stamps, _iso)) is not None:
         return times
     readings = [
@@ -80,19 +81,15 @@ def _local(stamp: str, order: tuple[int, int, int]) -> datetime:
     hour = int(parts[4] or 0)
     if parts[6]:
         hour = hour % 12 + 12 * (parts[6].upper() == "PM")
-    year, month, day = (int(parts[1 + place]) for place in order)
+    date = [parts[1 + place].title() for place in order]
+    if date[1].isalpha():
+        date[1] = str(_MONTHS.split().index(date[1]) + 1)
+    year, month, day = map(int, date)
     return _moment(year, month, day, hour, int(parts[5] or 0))
 
 
-def weigh_by_time(sample: Sample, times: Reals | None) -> None:
+def weigh_by_time(sample: Sample, times: Reals) -> None:
     """Weigh each record by the usual step near it, so that a gap adds no weight to its edges."""
-    if times is None:
-        sample.note(
-            "dates_not_read",
-            "The dates could not be read, so every record counts equally and nothing checks "
-            "that they cover whole years. Write them as 2024-01-31 12:00.",
-        )
-        return
     distinct, which, repeats = np.unique(times, return_inverse=True, return_counts=True)
     if len(distinct) > 2 * _STEP_WINDOW:
         steps = np.diff(distinct, append=2 * distinct[-1] - distinct[-2])

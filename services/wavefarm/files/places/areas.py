@@ -128,7 +128,7 @@ def _is_ring(points: Reals) -> bool:
 def _fills(points: Reals, outline: shapely.Polygon) -> bool:
     """Whether few cells inside the outline are empty, on a grid of about nine points a cell."""
     cells = max(int(np.sqrt(len(points)) / 3), 3)
-    counts, *edges = np.histogram2d(*points.T, bins=cells)
+    counts, *edges = np.histogram2d(points[:, 0], points[:, 1], bins=cells)
     east, north = np.meshgrid(*((edge[1:] + edge[:-1]) / 2 for edge in edges), indexing="ij")
     inside = shapely.contains_xy(outline, east, north)
     return bool((inside & (counts == 0)).sum() <= 0.02 * inside.sum())

@@ -1,5 +1,6 @@
 """Tell which kind of site, layout or bathymetry file this is, by its content."""
 
+import re
 from pathlib import Path
 
 from wavefarm.files.places.geojson import json_shapes
@@ -35,8 +36,8 @@ def read_shapes(path: FilePath, sheet: str | None = None, wants_z: bool = False)
 
 
 def _geometry_text(text: str) -> Shapes | None:
-    text = plain(text)
-    if text.lstrip().startswith(("{", "[")) or '"coordinates"' in text[:5000]:
+    text = re.sub(r"(?m)^[ \t]*//.*$", "", plain(text))
+    if re.match(r'\s*(?:\{|\[\s*[\[{"])', text) or '"coordinates"' in text[:5000]:
         return json_shapes(text)
     if text.lstrip().startswith("<"):
         raise InputError("", f"is XML, such as KML or GML, which cannot be read; give {_FORMATS}")

@@ -7,7 +7,7 @@ import numpy as np
 
 from wavefarm.files.places.shapes import DEGREES, METRES, Shapes
 from wavefarm.files.tables.cells import METRES_IN, heading, is_gap, is_summary, number, unit_of
-from wavefarm.files.tables.table import Row, Table
+from wavefarm.files.tables.table import Row, Table, is_running_number
 from wavefarm.model.finding import Finding
 from wavefarm.model.value import Reals
 
@@ -81,11 +81,12 @@ def _by_headings(table: Table) -> _Columns | None:
             names = " and ".join(f"'{head.cells[column][:40]}'" for column in columns[:4])
             raise table.fault(head, f"{names} could each be {key}; keep one, or name it {key}")
     of = {key: columns[0] for key, columns in found[1].items()}
-    has_units = below and any(map(unit_of, below[0].cells)) and not _count_numbers(below[0])
+    has_units = below and all(unit_of(cell) or not cell.strip("-") for cell in below[0].cells)
     units = below.pop(0) if has_units else Row(0, [])
-    body = [row for row in below if _is_data(row) and row.cells != head.cells]
+    body = [row for row in _data(below) if row.cells != head.cells]
+    width = table.width(head, body)
     for row in body:
-        table.check_width(row, len(head.cells))
+        table.check_width(row, width)
     unit = {key: heading(head.cells[n]).unit or unit_of(units.cell(n)) for key, n in of.items()}
     return _Columns(table, of, body, unit)
 
@@ -107,16 +108,18 @@ def _count_numbers(row: Row) -> int:
     return sum(number(cell) is not None for cell in row.cells)
 
 
-def _is_data(row: Row) -> bool:
-    """Not a comment, a footnote or a row of totals."""
-    if row.is_comment or (len(row.cells) == 1 and not re.match(r"[-+.]?\d", row.cells[0])):
-        return False
-    return not is_summary(row.cells[0] or next(filter(None, row.cells)))
+def _data(rows: list[Row]) -> list[Row]:
+    """Without comments, footnotes, and totals at the end."""
+    kept = [row for row in rows if len(row.cells) > 1 or re.match(r"[-+.]?\d", row.cells[0])]
+    kept = [row for row in kept if not row.is_comment]
+    while kept and is_summary(label := kept[-1].cells[0]) and not re.search(r"\d", label):
+        kept.pop()
+    return kept
 
 
 def _by_order(table: Table, wants_z: bool) -> _Columns | None:
     """With no known headings: x, y and perhaps z, after any name or running number."""
-    rows = [row for row in table.rows if _is_data(row)]
+    rows = _data(table.rows)
     start = next((n for n, row in enumerate(rows) if _count_numbers(row) >= 2), None)
     if start is None:
         return None
@@ -124,8 +127,7 @@ def _by_order(table: Table, wants_z: bool) -> _Columns | None:
     columns = [n for n, cell in enumerate(body[0].cells) if number(cell) is not None]
     for row in body:
         table.check_width(row, len(body[0].cells))
-    numbering = np.array([number(row.cell(columns[0])) for row in body], dtype=float)
-    if len(columns) > 2 + wants_z and numbering[0] in (0, 1) and (np.diff(numbering) == 1).all():
+    if len(columns) > 2 + wants_z and is_running_number(body, columns[0]):
         columns = columns[1:]
     is_flat = (
         len(columns) == 3 and len(body) > 2 and len({row.cell(columns[2]) for row in body}) == 1

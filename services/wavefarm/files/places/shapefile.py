@@ -7,9 +7,13 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import numpy as np
+import shapely
+
 from wavefarm.files.places.shapes import Shapes, add_geometries
 from wavefarm.files.text import check_size, decode, read_text
 from wavefarm.model.errors import InputError
+from wavefarm.model.value import Reals
 
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 
@@ -37,7 +41,7 @@ def zipped_shapefile(content: bytes) -> Shapes | None:
             )
         shp, prj = members[layers[0]], members.get(layers[0].removesuffix("shp") + "prj")
         check_size(shp.file_size + (prj.file_size if prj else 0), "")
-        return _shapes(archive.read(shp), prj and decode(archive.read(prj), prj.filename))
+        return _shapes(archive.read(shp), decode(archive.read(prj), prj.filename) if prj else None)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, RuntimeError, OSError, EOFError, ValueError):
@@ -63,9 +67,25 @@ def _shapes(content: bytes, crs: str | None) -> Shapes:
 
 
 def _geometry(shape: Any) -> dict[str, Any]:
-    geometry = dict(shape.__geo_interface__)
-    heights = getattr(shape, "z", None)
-    if heights is None or not geometry["type"].endswith("Point"):
-        return geometry
-    points = [(*point[:2], z) for point, z in zip(shape.points, heights, strict=True)]
-    return {"type": "MultiPoint", "coordinates": points}
+    points = np.array([point[:2] for point in shape.points], dtype=float).reshape(-1, 2)
+    if "POINT" in shape.shapeTypeName:
+        heights = getattr(shape, "z", [np.nan] * len(points))
+        return {"type": "MultiPoint", "coordinates": np.column_stack([points, heights]).tolist()}
+    parts = np.split(points, shape.parts[1:])
+    if "POLYGON" in shape.shapeTypeName:
+        return {"type": "MultiPolygon", "coordinates": _nested(parts)}
+    return {"type": "MultiLineString", "coordinates": [part.tolist() for part in parts]}
+
+
+def _nested(rings: list[Reals]) -> list[list[Any]]:
+    """Holes are found by what lies in what, since writers often get the winding wrong."""
+    areas = [shapely.Polygon(ring) for ring in rings]
+    around: list[list[int]] = [[] for _ in rings]
+    for inner, outer in shapely.STRtree(areas).query(areas).T:
+        is_larger = areas[outer].area > areas[inner].area
+        if is_larger and shapely.intersects_xy(areas[outer], *rings[inner].T).all():
+            around[inner].append(outer)
+    polygons = {n: [ring.tolist()] for n, ring in enumerate(rings) if len(around[n]) % 2 == 0}
+    for n in sorted(set(range(len(rings))) - polygons.keys()):
+        polygons[min(around[n], key=lambda outer: areas[outer].area)].append(rings[n].tolist())
+    return list(polygons.values())

@@ -43,7 +43,7 @@ def settle_crs(
     shapes: Shapes, points: Reals, given: str | None, projection: Projection | None
 ) -> str:
     """What the user gives, or the file declares, or else the only one that fits the numbers."""
-    declared, given = (None if name is None else _tidied(name) for name in (shapes.crs, given))
+    declared = None if shapes.crs is None else tidied_crs(shapes.crs)
     if declared and given and not _refines(given, declared):
         said = declared if declared in (METRES, DEGREES) else known_crs(declared).name
         raise InputError("crs", f"is {given[:60]}, but the file says {said}")
@@ -54,7 +54,8 @@ def settle_crs(
     return crs
 
 
-def _tidied(name: str) -> str:
+def tidied_crs(name: str) -> str:
+    """METRES, DEGREES, or the name of a system on the Earth."""
     word = name.strip().lower()
     if word in ("m", METRES, "meters") or word in ("deg", DEGREES):
         return METRES if word.startswith("m") else DEGREES

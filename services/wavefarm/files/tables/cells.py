@@ -26,8 +26,8 @@ _UNIT = re.compile("|".join(f"({spellings})" for spellings in _SPELLINGS.values(
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _GAP = re.compile(r"|[-.*?x]+|nan|n[/.]?a\.?|null|none|mm|missing|#[a-z/0]+[!?]?", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(?:grand |row |col\w* |sub-?)?(?:tot(?:al\w*)?|sum\w*|somme|gesamt|all|σ|marginal|"
-    r"cum\w*|accum\w*|mean|average|avg|max\w*|min(?:imum)?|std|exceed\w*)\b",
+    r"(?:grand |row |col\w* |sub-?)?(?:tot(?:al\w*)?|sum(?:s|m[ae])?|somme|gesamt|all|σ|marginal|"
+    r"cum|(?:ac)?cumul\w*|accum|mean|average|avg|max(?:imum)?|min(?:imum)?|std|exceed\w*)\b",
     re.IGNORECASE,
 )
 
@@ -84,7 +84,7 @@ def heading(cell: str) -> Heading:
                 text = text[: gap.start()]
                 break
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
-    return Heading(tuple(re.findall(r"[^\W_]+|%", text)), unit)
+    return Heading(tuple(re.findall(r"[^\W_]+", text)), unit)
 
 
 def quoted(cell: str) -> str:

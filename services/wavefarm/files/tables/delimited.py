@@ -19,10 +19,8 @@ _GROUPED_BY = {
 _GROUPED_BY_SPACES = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d*)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMMENT = re.compile(r"\s*(?:#+(?![A-Z/0]+[!?]|N/A)|%+(?= ?[\w.+-])|//|!)[ ]*")
-# A quoted text, a date with its time, or a word.
-_SPACED_CELL = re.compile(
-    r'"([^"]*)"|((?i:date\s+time\b)|\d+[-/.]\d+[-/.]\d+\s+\d+:\S+)|(\S+)',
-)
+_DATE_AND_TIME = r"\b\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\s+\d\d?:\S+"
+_SPACED_CELL = re.compile(rf'"([^"]*)"|({_DATE_AND_TIME})|(\S+)')
 _DASHES = str.maketrans("−–—‐‑", "-----", "\u200b")
 
 
@@ -34,6 +32,9 @@ def split_table(text: str) -> Table:
     if declared:
         lines[0] = ""
     separator = declared[1] if declared and declared[1] != '"' else _separator(lines)
+    if separator == _SPACES and re.search(_DATE_AND_TIME, text):
+        # A date and its time make one cell, so their headings must too.
+        lines[:300] = [re.sub(r"(?i)\b(date)\s+(time)\b", r"\1_\2", line) for line in lines[:300]]
     table = Table(list(_rows(lines, separator)), by_spaces=separator == _SPACES)
     if separator != "," or '"' in text:
         use_decimal_points(table, comma_is_usual=separator == ";")
@@ -66,7 +67,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _spaced_cells(line: str) -> list[str]:
-    if not re.search(r'["(\[:]|(?i:date)', line):
+    if not re.search(r'["(\[:]', line):
         return line.split()
     cells: list[str] = []
     for found in _SPACED_CELL.finditer(line):

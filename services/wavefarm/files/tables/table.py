@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
-from wavefarm.files.tables.cells import quoted
+from wavefarm.files.tables.cells import number, quoted
 from wavefarm.model.errors import InputError
 
 # Only a short table can be a list that was written across the page.
@@ -54,12 +54,25 @@ class Table:
             )
             raise self.fault(row, f"has {len(row.cells)} cells, not {width}; {remedy}")
 
+    def width(self, head: Row, body: list[Row]) -> int:
+        """The number of headings, and one more for a running number that has none."""
+        count = len(head.cells)
+        return count + (not self.by_spaces and len(body) > 2 and is_running_number(body, count))
+
     def transposed(self) -> "Table":
         """Columns as rows, without titles. Empty for a long table."""
         lines = [row.cells for row in self.rows if len(row.cells) > 1 and not row.is_comment]
         columns = zip_longest(*lines, fillvalue="") if len(lines) <= _MOST_ROWS_TO_TRANSPOSE else ()
         rows = [Row(line, trimmed(list(cells))) for line, cells in enumerate(columns, start=1)]
         return Table([row for row in rows if row.cells], self.sheet, self.by_spaces, True)
+
+
+def is_running_number(rows: list[Row], column: int) -> bool:
+    counts = (number(row.cell(column)) for row in rows)
+    first = next(counts, None)
+    if first is None or first not in (0, 1):
+        return False
+    return all(count == first + step for step, count in enumerate(counts, start=1))
 
 
 def trimmed(cells: list[str]) -> list[str]:

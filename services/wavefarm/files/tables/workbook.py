@@ -3,15 +3,15 @@
 import io
 import warnings
 import zipfile
-from itertools import islice
+from collections.abc import Iterable
 from typing import Any
 
 from wavefarm.files.tables.delimited import plain, use_decimal_points
 from wavefarm.files.tables.table import Row, Table, trimmed
 from wavefarm.files.text import check_size
-from wavefarm.model.errors import InputError
+from wavefarm.model.errors import InputError, LimitError
 
-_MOST_ROWS = 2**20  # Excel's own limit
+_MOST_CELLS = 30_000_000
 
 
 def workbook_tables(content: bytes) -> list[Table]:
@@ -35,14 +35,21 @@ def _sheets(content: bytes, formula_results: bool) -> dict[str, list[list[Any]]]
             )
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some writers state a wrong size
-            return {
-                sheet.title: [list(row) for row in islice(sheet.values, _MOST_ROWS)]
-                for sheet in book.worksheets
-            }
+            return {sheet.title: _cells(sheet.values) for sheet in book.worksheets}
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its zip and XML readers raise
         raise InputError("", "is not a readable xlsx workbook; save it as xlsx or CSV") from None
+
+
+def _cells(rows: Iterable[Iterable[Any]]) -> list[list[Any]]:
+    kept, count = [], 0
+    for row in rows:
+        kept.append(list(row))
+        count += len(kept[-1]) + 10  # an empty row takes memory too
+        if count > _MOST_CELLS:
+            raise LimitError("", "has too large a sheet; save the table alone, as CSV")
+    return kept
 
 
 def _is_formula(cell: Any) -> bool:
