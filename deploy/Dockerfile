@@ -8,12 +8,10 @@ RUN python -m venv /opt/wavefarm/venv \
 ENV PATH=/opt/wavefarm/venv/bin:$PATH \
     CAPYTAINE_CACHE_DIR=/opt/wavefarm/capytaine \
     NUMBA_CACHE_DIR=/opt/wavefarm/numba
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md deploy/warm_up.py ./
 COPY services services
-# Otherwise each new pod would tabulate the Green function, and compile the kernels, before working.
 RUN pip install --no-cache-dir --no-deps . \
-    && python -c "from wavefarm.hydrodynamics.green import prepare_table; prepare_table()" \
-    && python -c "from wavefarm.evaluator.scorer import warm_up; warm_up()" \
+    && python warm_up.py \
     && chmod -R a+rX /opt/wavefarm
 
 FROM python:3.11-slim-bookworm

@@ -1,11 +1,11 @@
 #!/bin/sh
-# Make a deployment's secrets. A file that exists is kept.
+# Make a deployment's secrets. Those that exist are kept. Certificates need OpenSSL 3.
 set -eu
 umask 077
 deploy=$(cd "$(dirname "$0")" && pwd)
 
 compose() {
-    [ -e "$deploy/../.env" ] && return
+    [ -s "$deploy/../.env" ] && return
     for name in WAVEFARM_TOKEN WAVEFARM_NATS_TOKEN GRAFANA_PASSWORD; do
         secret=$(openssl rand -hex 24)
         echo "$name=$secret"

@@ -144,6 +144,16 @@ def test_liveness_holds_while_readiness_follows_nats_and_the_drain(start, tmp_pa
     assert readiness() == (False, 503, Code.UNAVAILABLE)
 
 
+def test_health_can_be_watched_and_knows_its_names(start):
+    front = start(token=TOKEN)
+    stub = health_pb2_grpc.HealthStub(front.channel())
+    watch = stub.Watch(health_pb2.HealthCheckRequest())
+    assert next(watch).status == health_pb2.HealthCheckResponse.NOT_SERVING
+    assert is_serving(front.ready().channel(), "")
+    assert next(watch).status == health_pb2.HealthCheckResponse.SERVING
+    assert stub.Check.future(health_pb2.HealthCheckRequest(service="?")).code() == Code.NOT_FOUND
+
+
 def test_a_stuck_event_loop_is_not_live(start, monkeypatch):
     front, release = start(), threading.Event()
     monkeypatch.setattr(metrics_server, "_LOOP_PATIENCE_S", 0.05)

@@ -118,6 +118,16 @@ def test_a_request_past_a_limit_is_refused_by_name(capped_channel, oversize):
     assert oversize.limit.what in cause
 
 
+def test_large_requests_without_the_token_do_not_add_up_in_memory(capped_channel):
+    payload = bytes(100 * 2**20)
+    for path, code in (
+        ("/grpc.health.v1.Health/Check", grpc.StatusCode.INVALID_ARGUMENT),
+        ("/wavefarm.v1.OptimiserService/CreateStudy", grpc.StatusCode.UNAUTHENTICATED),
+    ):
+        calls = [capped_channel.unary_unary(path).future(payload) for _ in range(10)]
+        assert {call.code() for call in calls} == {code}
+
+
 def test_one_study_too_many_is_refused_until_another_ends(tmp_path):
     """With no other service, every study stays open."""
     with Stack(tmp_path, max_open_studies=2) as stack:

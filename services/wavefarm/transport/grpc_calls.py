@@ -6,7 +6,7 @@ import logging
 import secrets
 import time
 from collections.abc import AsyncIterator
-from contextlib import aclosing, asynccontextmanager
+from contextlib import aclosing, asynccontextmanager, suppress
 from typing import Any
 
 import grpc
@@ -24,6 +24,8 @@ _log = logging.getLogger(__name__)
 _Context = grpc.aio.ServicerContext
 _LARGEST_UNCOUNTED_BYTES = 2**16
 _LARGEST_UNCOLLECTED_BYTES = 2**22
+_LARGEST_HEALTH_BYTES = 1024
+_HEALTH_PATIENCE_S = 5.0
 _ALERTED_CODES = ("OK", "INTERNAL", "UNAVAILABLE", "UNAUTHENTICATED", "RESOURCE_EXHAUSTED")
 
 
@@ -59,6 +61,30 @@ def refusal(method_label: str, status: grpc.Status) -> grpc.RpcMethodHandler:
         await context.abort(status.code, status.details, status.trailing_metadata)
 
     return grpc.stream_stream_rpc_method_handler(refuse)
+
+
+def one_at_a_time(health: grpc.RpcMethodHandler, turn: asyncio.Lock) -> grpc.RpcMethodHandler:
+    """Health needs no token, and gRPC has one limit on bytes for all methods.
+
+    Reading its requests in turn bounds the memory that callers without credentials can take.
+    """
+
+    async def read(context: _Context) -> Message | None:
+        with suppress(TimeoutError, DecodeError):
+            async with turn, asyncio.timeout(_HEALTH_PATIENCE_S):
+                payload = await context.read()
+                if isinstance(payload, bytes) and len(payload) <= _LARGEST_HEALTH_BYTES:
+                    return health.request_deserializer(payload)
+        return None
+
+    async def answer(_: Any, context: _Context) -> None:
+        if (request := await read(context)) is None:
+            await context.abort(grpc.StatusCode.INVALID_ARGUMENT, "not a HealthCheckRequest")
+        response = await (health.unary_unary or health.unary_stream)(request, context)
+        if response is not None:
+            await context.write(response)
+
+    return grpc.stream_stream_rpc_method_handler(answer, None, health.response_serializer)
 
 
 async def _parsed(payload: bytes, request_type: type[Message]) -> Message:

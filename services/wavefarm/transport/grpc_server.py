@@ -1,7 +1,9 @@
 """One process's ports: gRPC with health, reflection and credentials, and the metrics port."""
 
+import asyncio
 import json
 import logging
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,7 +15,7 @@ from grpc_reflection.v1alpha import reflection, reflection_pb2
 from wavefarm.model import limits
 from wavefarm.model.errors import AccessError, InputError, UnavailableError
 from wavefarm.transport import metrics
-from wavefarm.transport.grpc_calls import handler_of, refusal
+from wavefarm.transport.grpc_calls import handler_of, one_at_a_time, refusal
 from wavefarm.transport.grpc_errors import status_of
 from wavefarm.transport.metrics_server import MetricsServer
 from wavefarm.transport.security import bears_token, server_credentials
@@ -24,6 +26,11 @@ LIVENESS = "liveness"
 
 _log = logging.getLogger(__name__)
 _Health = health_pb2.HealthCheckResponse
+# The two versions have the same messages.
+_REFLECTION_METHODS = tuple(
+    f"/grpc.reflection.{version}.ServerReflection/ServerReflectionInfo"
+    for version in ("v1", "v1alpha")
+)
 _OPTIONS = (
     # Otherwise a second server binds the same port, and takes half of the calls.
     ("grpc.so_reuseport", 0),
@@ -46,6 +53,7 @@ class GrpcServer(grpc.aio.ServerInterceptor):
         self._handlers: dict[str, grpc.RpcMethodHandler] = {}
         self._services: list[str] = []
         self._health = health.aio.HealthServicer()
+        self._health_turn = asyncio.Lock()
         self._ready = self._has_been_ready = self._draining = False
 
     async def start(self) -> None:
@@ -86,9 +94,14 @@ class GrpcServer(grpc.aio.ServerInterceptor):
         await self._server.stop(grace_s)
         self._http.stop()
 
-    async def intercept_service(self, continuation, call):  # type: ignore[no-untyped-def]
-        if call.method.startswith(f"/{health.SERVICE_NAME}/"):
-            return await continuation(call)
+    async def intercept_service(
+        self,
+        continuation: Callable[[grpc.HandlerCallDetails], Awaitable[grpc.RpcMethodHandler | None]],
+        call: grpc.HandlerCallDetails,
+    ) -> grpc.RpcMethodHandler:
+        # Health is the only service that gRPC itself routes.
+        if open_to_all := await continuation(call):
+            return one_at_a_time(open_to_all, self._health_turn)
         handler = self._handlers.get(call.method)
         label = call.method.rpartition("/")[2] if handler else "other"
         token = self._settings.token
@@ -144,10 +157,3 @@ class GrpcServer(grpc.aio.ServerInterceptor):
             draft.replace(self._settings.ready_file)
         except OSError as error:
             raise InputError(variable("ready_file"), f"cannot write: {error.strerror}") from None
-
-
-# The two versions have the same messages.
-_REFLECTION_METHODS = tuple(
-    f"/grpc.reflection.{version}.ServerReflection/ServerReflectionInfo"
-    for version in ("v1", "v1alpha")
-)
