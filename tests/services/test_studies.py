@@ -13,6 +13,10 @@ from tests.support.undisturbed import (
 )
 from wavefarm.model.errors import BusyError, InputError, NotFoundError, StateError
 from wavefarm.model.model_spec import model_spec
+from wavefarm.optimiser.service.study_store import StudyStore
+from wavefarm.transport.broker import Broker
+from wavefarm.transport.codec import to_message
+from wavefarm.v1 import case_pb2
 
 MOST_OPEN = 20
 
@@ -152,6 +156,38 @@ def test_cancelling_frees_the_queue_and_resuming_scores_no_logged_trial_again(
     with meddling(stack.folder, poison=poison):
         assert other_replica.resume_study(study_id).held
         assert_undisturbed(client, study_id)
+
+
+def test_a_search_that_resumes_on_another_path_keeps_its_log_and_its_own_outcomes(stack, client):
+    with in_mid_study(stack, client) as study_id:
+        client.cancel_study(study_id)
+    logged, other = list(client.list_trials(study_id)), study_case(seed=2)
+
+    async def change_the_seed(_):
+        broker = Broker()
+        await broker.connect({"servers": stack.nats_urls})
+        store = StudyStore(broker)
+        head = await store.get(study_id)
+        entry = head.successor()
+        entry.case.CopyFrom(await store.objects.put(head.owner, to_message(other, case_pb2.Case)))
+        await store.append(head.sequence, entry)
+        await broker.close()
+
+    stack.over_nats(change_the_seed)
+    client.resume_study(study_id)
+    result, trials = ended(client, study_id).result, list(client.list_trials(study_id))
+    assert trials[: len(logged)] == logged
+    assert [trial.number for trial in trials] == list(range(1, len(trials) + 1))
+    assert result.findings[-1].code == "resumed_differently"
+    assert result.replace(findings=result.findings[:-1]) == undisturbed(other).result
+
+
+def test_a_deleted_studys_request_id_can_be_used_again_at_once(stack, client):
+    with meddling(stack.folder, pause_s=1e6):
+        for _ in range(3):
+            client.delete_study(client.create_study(study_case(), request_id="again").id)
+        study_id = client.create_study(study_case(), request_id="again").id
+    assert_undisturbed(client, study_id)
 
 
 def test_deleting_a_running_study_frees_its_storage_and_ends_its_watch(

@@ -16,7 +16,10 @@ from wavefarm.transport.broker import Broker
 from wavefarm.transport.objects import ObjectStore
 from wavefarm.transport.settings import Settings
 from wavefarm.transport.streams import Stream
+from wavefarm.transport.subjects import CANDIDATES
+from wavefarm.transport.threads import cancel
 from wavefarm.transport.topology import ensure_topology
+from wavefarm.transport.work_queue import Worker
 from wavefarm.v1.storage_pb2 import Payload, StudyEntry
 from wavefarm.v1.trial_pb2 import Candidate, Outcome, Trial
 
@@ -44,7 +47,9 @@ def run(stack, work, token=TOKEN):
 
 
 async def new_journal(store, study_id):
-    entry = StudyEntry(format_version=1, study={"id": study_id}, holder="first")
+    entry = StudyEntry(
+        format_version=1, study={"id": study_id}, holder="first", case={"owner": study_id}
+    )
     return Journal(store, await store.append(0, entry), lease_s=60)
 
 
@@ -122,6 +127,57 @@ def test_a_study_of_a_later_format_is_not_written_to(stack):
         head = await StudyStore(broker).append(0, StudyEntry(format_version=2, study={"id": "new"}))
         with pytest.raises(StateError, match="newer wavefarm"):
             head.successor()
+
+    run(stack, work)
+
+
+def test_a_damaged_study_is_named_and_hides_no_other(stack):
+    async def work(broker):
+        store, logs = StudyStore(broker), Stream(broker, "WAVEFARM_STUDIES")
+        await new_journal(store, "sound")
+        for name, content in (("garbled", b"\xff"), ("empty", b"")):
+            await logs.append(f"wavefarm.studies.{name}", content)
+            with pytest.raises(StateError, match="damaged"):
+                await store.get(name)
+        assert "sound" in [head.id for head in await store.heads()]
+
+    run(stack, work)
+
+
+def test_what_a_holder_stores_after_a_deletion_is_freed(stack):
+    async def work(broker):
+        store = StudyStore(broker)
+        await new_journal(store, "late")
+        claim = await store.get("late")
+        await store.free(claim)
+        await store.objects.put(claim.owner, Payload(content=b"result"))
+        await store.tidy_after(claim)
+        assert await Stream(broker, "WAVEFARM_OBJECTS").counts("wavefarm.objects.late.>") == {}
+        assert await store.find("late") is None
+
+    run(stack, work)
+
+
+def test_a_long_job_keeps_its_claim_and_one_handed_back_comes_as_new(stack):
+    async def work(broker):
+        await ensure_topology(broker, Settings(ack_wait_s=2))
+        deliveries = asyncio.Queue()
+
+        async def handle(job):
+            deliveries.put_nowait(job.deliveries)
+            await asyncio.Event().wait()
+
+        first, second = (Worker(broker, CANDIDATES, handle, ack_wait_s=2) for _ in range(2))
+        running = [asyncio.create_task(first.run())]
+        await Stream(broker, CANDIDATES.stream).append(CANDIDATES.of("a", "b"), b"job")
+        assert await deliveries.get() == 1
+        running.append(asyncio.create_task(second.run()))
+        await asyncio.sleep(3)
+        assert deliveries.empty()
+        await first.stop(lambda: 0)
+        assert await deliveries.get() == 1
+        await second.stop(lambda: 0)
+        await cancel(*running)
 
     run(stack, work)
 

@@ -84,7 +84,7 @@ class Process:
 class NatsNode(Process):
     def __init__(self, folder: Path, name: str, **config: Any):
         self.name, self.port = name, free_port()
-        store = {"store_dir": str(folder / name), **config.pop("jetstream", {})}
+        store = {"store_dir": str(folder / name), **config.get("jetstream", {})}
         config |= {"server_name": name, "listen": f"127.0.0.1:{self.port}", "jetstream": store}
         path = folder / f"{name}.conf"
         path.write_text(json.dumps(config, indent=1))
@@ -170,10 +170,13 @@ class Stack:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for client in self._clients:
-            client.close()
+        self.close_clients()
         for process in (*self.services, *self.nodes):
             process.kill()
+
+    def close_clients(self) -> None:
+        for client in self._clients:
+            client.close()
 
     def launch(self, role: str, **settings: Any) -> Service:
         """Start a service without waiting for it."""

@@ -25,8 +25,8 @@ _CALLERS_PATIENCE_S = 20.0
 _FIRST_TIMEOUT_S = 2.0
 _LONGEST_TIMEOUT_S = 30.0
 _COMPLAINT_INTERVAL_S = 10.0
-# Reported as the caller's fault, but only while a cluster is forming.
-_NO_SUITABLE_PEERS = 10005
+# No suitable peers, while a cluster forms; no such stream, until a service has made it again.
+_PASSING_CODES = (10005, 10059)
 
 
 class Broker:
@@ -166,5 +166,5 @@ class Broker:
 
 def _may_pass(error: Exception) -> bool:
     if isinstance(error, APIError):
-        return error.code == 503 or error.err_code == _NO_SUITABLE_PEERS
+        return error.code == 503 or error.err_code in _PASSING_CODES
     return not isinstance(error, nats.errors.MaxPayloadError)

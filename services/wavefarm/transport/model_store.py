@@ -1,5 +1,6 @@
 """Device models: found, asked for and stored through NATS, by any of the services."""
 
+import asyncio
 import secrets
 from collections.abc import AsyncGenerator, Callable
 from contextlib import aclosing
@@ -135,7 +136,11 @@ class ModelStore:
         return status.id
 
     async def is_awaited(self, model_id: str) -> bool:
+        """Asked twice, because whoever has just asked for a model may not be listening yet."""
         try:
+            if await self._broker.ask(WAITING.of(model_id)) is not None:
+                return True
+            await asyncio.sleep(0.1)
             return await self._broker.ask(WAITING.of(model_id)) is not None
         except TimeoutError:
             return True

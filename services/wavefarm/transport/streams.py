@@ -7,10 +7,11 @@ from typing import NamedTuple
 from nats.js import api
 from nats.js.errors import APIError, NotFoundError
 
-from wavefarm.model.errors import UnavailableError
 from wavefarm.transport.broker import Broker
 
-_NO_MESSAGE = 10037
+STALE_READ_S = 0.1
+"""A leader that has just been replaced may still answer reads, though it cannot accept writes."""
+
 _WRONG_LAST_SEQUENCE = (10071, 10164)
 
 
@@ -20,7 +21,7 @@ class Stored(NamedTuple):
 
 
 class Stream:
-    """Reads go to the stream's leader, so they see every acknowledged write."""
+    """Reads go to the stream's leader, never to a replica that may lag."""
 
     def __init__(self, broker: Broker, name: str) -> None:
         self._persist = broker.persist
@@ -84,8 +85,6 @@ class Stream:
     async def _read(self, get: Callable[[], Awaitable[api.RawStreamMsg]]) -> Stored | None:
         try:
             message = await self._persist(get)
-        except NotFoundError as error:
-            if error.err_code == _NO_MESSAGE:
-                return None
-            raise UnavailableError(f"NATS has no stream {self._name} yet") from None
+        except NotFoundError:
+            return None
         return Stored(message.seq or 0, message.data or b"")

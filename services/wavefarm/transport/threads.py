@@ -72,9 +72,11 @@ class LoopBridge:
 
 
 async def cancel(*tasks: asyncio.Task[Any]) -> None:
-    """Cancel tasks, and wait until they have ended."""
-    for task in tasks:
-        task.cancel()
+    """Cancel tasks until they have ended: nats-py can swallow a cancellation."""
+    while running := [task for task in tasks if not task.done()]:
+        for task in running:
+            task.cancel()
+        await asyncio.wait(running, timeout=0.25)
     await asyncio.gather(*tasks, return_exceptions=True)
 
 

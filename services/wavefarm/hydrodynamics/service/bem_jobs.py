@@ -14,7 +14,7 @@ from wavefarm.hydrodynamics.service.solver_child import OUT_OF_MEMORY
 from wavefarm.hydrodynamics.service.solver_process import SolverProcess
 from wavefarm.model.device_model import DeviceModel, ModelSpec
 from wavefarm.model.endings import error_of
-from wavefarm.model.errors import InputError, UnavailableError, WavefarmError
+from wavefarm.model.errors import InputError, NotFoundError, UnavailableError, WavefarmError
 from wavefarm.model.study import Failure, Progress
 from wavefarm.transport import metrics
 from wavefarm.transport.broker import Broker
@@ -120,7 +120,7 @@ class BemJobs:
 
         try:
             return await in_thread(build, await self._models.spec(known))
-        except (_Dropped, UnavailableError):
+        except (_Dropped, NotFoundError, UnavailableError):
             raise
         except WavefarmError as error:
             return Failure.of(error)

@@ -8,7 +8,7 @@ import time
 
 from wavefarm.model.result import SearchResult
 from wavefarm.model.study import Failure
-from wavefarm.optimiser.service.study_store import Head, StudyStore, study_owner
+from wavefarm.optimiser.service.study_store import Head, StudyStore
 from wavefarm.transport.codec import to_message
 from wavefarm.transport.threads import in_thread
 from wavefarm.v1 import result_pb2, study_pb2, trial_pb2
@@ -66,7 +66,7 @@ class Journal:
         entry.ClearField("holder")
         if isinstance(ending, SearchResult):
             result = await in_thread(to_message, ending, result_pb2.SearchResult)
-            entry.result.CopyFrom(await self._store.objects.put(study_owner(self.study.id), result))
+            entry.result.CopyFrom(await self._store.objects.put(self._head.owner, result))
         await self._write(entry)
 
     def _next_entry(self) -> StudyEntry:
@@ -81,7 +81,7 @@ class Journal:
         self._written = time.monotonic()
         trials, self._unwritten = self._unwritten, TrialList()
         if trials.trials:
-            payload = await self._store.objects.pack(study_owner(self.study.id), trials)
+            payload = await self._store.objects.pack(self._head.owner, trials)
             entry.trials.CopyFrom(payload)
         head = await self._store.append(self._head.sequence, entry)
         if head is None:

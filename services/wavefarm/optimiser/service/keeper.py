@@ -68,6 +68,8 @@ class Keeper:
                     await self._look_round()
                 except UnavailableError as error:
                     _log.warning("cannot look for studies to take over: %s", error)
+                except Exception:
+                    _log.exception("unexpected error in looking for studies to take over")
                 await self._bell.wait(min(self._settings.lease_s / 4, _LONGEST_GAP_S))
 
     async def stop(self, patience_s: float) -> None:

@@ -15,7 +15,7 @@ from wavefarm.model.study import STUDY_FORMAT
 from wavefarm.optimiser.loop import check_search, evaluation_budget
 from wavefarm.optimiser.service.keeper import Keeper
 from wavefarm.optimiser.service.study_reads import list_page, trial_page, watch
-from wavefarm.optimiser.service.study_store import Head, StudyStore, study_owner
+from wavefarm.optimiser.service.study_store import Head, StudyStore
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import announce
 from wavefarm.transport.codec import to_message
@@ -25,7 +25,7 @@ from wavefarm.transport.settings import Settings
 from wavefarm.transport.threads import in_thread
 from wavefarm.v1 import case_pb2, result_pb2, study_pb2
 from wavefarm.v1 import optimiser_service_pb2 as rpc
-from wavefarm.v1.storage_pb2 import StudyEntry
+from wavefarm.v1.storage_pb2 import ObjectRef, StudyEntry
 
 _log = logging.getLogger(__name__)
 
@@ -55,14 +55,16 @@ class OptimiserService:
         case = await case_of(request)
         await in_thread(check_search, case, await self._models.radius_m(case))
         message = await in_thread(to_message, case, case_pb2.Case)
+        owner = f"study-{study_id}-{secrets.token_hex(4)}"
         async with self._opening:
             while (head := await self._store.find(study_id)) is None:
                 await self._check_room()
-                if head := await self._keeper.claim(
-                    0, await self._first_entry(study_id, case, message)
-                ):
+                entry = _first_entry(study_id, case, await self._store.objects.put(owner, message))
+                if head := await self._keeper.claim(0, entry):
                     _log.info("created a study", extra={"study_id": study_id})
                     return rpc.CreateStudyResponse(study=head.summary())
+        if head.owner != owner:
+            await self._store.objects.free(owner)
         if head.entry.deleted:
             raise UnavailableError("an earlier study with this request_id is still being deleted")
         if await self._store.objects.get(head.entry.case, case_pb2.Case) != message:
@@ -145,19 +147,19 @@ class OptimiserService:
                 f"the limit of {most} open studies is reached; wait for one to end, or cancel one"
             )
 
-    async def _first_entry(self, study_id: str, case: Case, message: case_pb2.Case) -> StudyEntry:
-        stored = await self._store.objects.put(study_owner(study_id), message)
-        now = time.time()
-        study = study_pb2.Study(
-            id=study_id,
-            name=case.name,
-            state=study_pb2.STUDY_STATE_QUEUED,
-            created_unix_s=now,
-            updated_unix_s=now,
-            progress=study_pb2.Progress(max_evaluations=evaluation_budget(case)),
-            format_version=STUDY_FORMAT,
-        )
-        return StudyEntry(format_version=STUDY_FORMAT, study=study, case=stored)
+
+def _first_entry(study_id: str, case: Case, stored: ObjectRef) -> StudyEntry:
+    now = time.time()
+    study = study_pb2.Study(
+        id=study_id,
+        name=case.name,
+        state=study_pb2.STUDY_STATE_QUEUED,
+        created_unix_s=now,
+        updated_unix_s=now,
+        progress=study_pb2.Progress(max_evaluations=evaluation_budget(case)),
+        format_version=STUDY_FORMAT,
+    )
+    return StudyEntry(format_version=STUDY_FORMAT, study=study, case=stored)
 
 
 def _study_id(request_id: str) -> str:

@@ -4,9 +4,12 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
+
+import nats.errors
 
 from wavefarm.model.case import Case
-from wavefarm.model.errors import UnavailableError, WavefarmError
+from wavefarm.model.errors import NotFoundError, UnavailableError, WavefarmError
 from wavefarm.model.finding import Finding
 from wavefarm.model.result import SearchResult
 from wavefarm.model.study import Failure, Progress
@@ -15,14 +18,14 @@ from wavefarm.optimiser.loop import run_search
 from wavefarm.optimiser.service.dispatch import Dispatcher, Question
 from wavefarm.optimiser.service.journal import Fenced, Journal
 from wavefarm.optimiser.service.replay import Replay
-from wavefarm.optimiser.service.study_store import Head, StudyStore, study_owner
+from wavefarm.optimiser.service.study_store import Head, StudyStore
 from wavefarm.transport import metrics
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import Bell, changes
 from wavefarm.transport.codec import from_message, to_message
 from wavefarm.transport.model_store import ModelStore
-from wavefarm.transport.scoring_exchange import scratch_owner
 from wavefarm.transport.settings import Settings
+from wavefarm.transport.streams import STALE_READ_S
 from wavefarm.transport.subjects import EXCHANGE_FORMAT
 from wavefarm.transport.threads import LoopBridge, cancel, in_thread
 from wavefarm.v1 import case_pb2, study_pb2, trial_pb2
@@ -36,6 +39,7 @@ _FLUSH_S = 0.2
 
 class StudyRun:
     _dispatcher: Dispatcher
+    _replay: Replay
     _min_q_factor: float
 
     def __init__(self, broker: Broker, claim: Head, settings: Settings) -> None:
@@ -46,7 +50,6 @@ class StudyRun:
         self._models = ModelStore(self._broker)
         self._journal = Journal(self._store, claim, settings.lease_s)
         self._progress = from_message(claim.entry.study.progress, Progress)
-        self._replay = Replay(self._store.trials(claim, after_trial=0))
         self._bridge = LoopBridge()
         self._bell = Bell()
         self._leaving = False
@@ -57,17 +60,11 @@ class StudyRun:
         self._bell.ring()
 
     async def run(self) -> None:
-        study_id, holder = self._claim.id, self._claim.entry.holder
         try:
             await self._hold()
         except Fenced:
             _log.info("the study was cancelled, deleted or taken over")
-        await self._store.drop_candidates(study_id, holder)
-        head = await self._store.find(study_id)
-        if head is None or head.entry.deleted:
-            await self._store.free_objects(study_id)
-        elif not head.is_held:
-            await self._store.objects.free(scratch_owner(study_id))
+        await self._store.tidy_after(self._claim)
 
     async def _hold(self) -> None:
         work = asyncio.create_task(self._ending())
@@ -92,8 +89,12 @@ class StudyRun:
 
     async def _ending(self) -> SearchResult | Failure | None:
         try:
+            # Nothing new is logged until all that is stored has been read.
+            with suppress(NotFoundError):
+                return await self._search()
+            await asyncio.sleep(10 * STALE_READ_S)
             return await self._search()
-        except UnavailableError as error:
+        except (UnavailableError, nats.errors.Error) as error:
             _log.warning("cannot go on with the study for now: %s", error)
             await asyncio.sleep(1)
             return None
@@ -121,10 +122,11 @@ class StudyRun:
             format_version=EXCHANGE_FORMAT,
             study_id=study.id,
             holder=self._claim.entry.holder,
-            case=await objects.put(study_owner(study.id), scoring_case),
+            case=await objects.put(self._claim.owner, scoring_case),
             device_model_id=study.device_model_id,
         )
         self._dispatcher = Dispatcher(self._broker, template, self._settings.score_timeout_s)
+        self._replay = Replay(self._store.trials(self._claim, after_trial=0))
         self._min_q_factor = case.search.min_q_factor
         study.state = study_pb2.STUDY_STATE_SEARCHING
         async with self._dispatcher.listening():

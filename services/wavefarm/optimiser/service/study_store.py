@@ -5,9 +5,12 @@ whoever takes over, cancels or deletes a study stops the old holder with that sa
 """
 
 import asyncio
+import logging
 import time
 from collections.abc import AsyncGenerator
 from typing import NamedTuple
+
+from google.protobuf.message import DecodeError
 
 from wavefarm.model.errors import NotFoundError, StateError
 from wavefarm.model.study import STUDY_FORMAT
@@ -15,10 +18,12 @@ from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import announce
 from wavefarm.transport.objects import ObjectStore
 from wavefarm.transport.scoring_exchange import scratch_owner
-from wavefarm.transport.streams import Stored, Stream
+from wavefarm.transport.streams import STALE_READ_S, Stored, Stream
 from wavefarm.transport.subjects import CANDIDATES, STUDIES, is_name
 from wavefarm.v1 import study_pb2, trial_pb2
 from wavefarm.v1.storage_pb2 import StudyEntry, TrialList
+
+_log = logging.getLogger(__name__)
 
 _ENDED = (
     study_pb2.STUDY_STATE_FINISHED,
@@ -37,6 +42,11 @@ class Head(NamedTuple):
     @property
     def id(self) -> str:
         return self.entry.study.id
+
+    @property
+    def owner(self) -> str:
+        """Of its objects. A study made again with a deleted one's id has another."""
+        return self.entry.case.owner
 
     @property
     def is_open(self) -> bool:
@@ -62,10 +72,6 @@ class Head(NamedTuple):
         return study
 
 
-def study_owner(study_id: str) -> str:
-    return f"study-{study_id}"
-
-
 class StudyStore:
     def __init__(self, broker: Broker) -> None:
         self.objects = ObjectStore(broker)
@@ -76,10 +82,15 @@ class StudyStore:
 
     async def find(self, study_id: str) -> Head | None:
         stored = await self._logs.last(STUDIES.of(study_id)) if is_name(study_id) else None
-        return _head(stored) if stored else None
+        head = _head(stored) if stored else None
+        if head is not None and (head.id != study_id or head.entry.format_version < 1):
+            raise StateError(f"the log of study {study_id} is damaged")
+        return head
 
     async def get(self, study_id: str) -> Head:
-        head = await self.find(study_id)
+        if (head := await self.find(study_id)) is None:
+            await asyncio.sleep(STALE_READ_S)
+            head = await self.find(study_id)
         if head is None or head.entry.deleted:
             raise NotFoundError(f"no study has the id {study_id[:100]!r}")
         return head
@@ -92,7 +103,9 @@ class StudyStore:
         heads = [head for _, head in ended.values()]
         unread = [study_id for study_id in lengths if study_id not in ended]
         for start in range(0, len(unread), _READS_AT_ONCE):
-            read = await asyncio.gather(*map(self.find, unread[start : start + _READS_AT_ONCE]))
+            read = await asyncio.gather(
+                *map(self._readable, unread[start : start + _READS_AT_ONCE])
+            )
             for head in filter(None, read):
                 heads.append(head)
                 if not head.is_open and not head.entry.deleted:
@@ -131,16 +144,36 @@ class StudyStore:
     async def drop_candidates(self, study_id: str, holder: str | None = None) -> None:
         await self._candidates.purge(CANDIDATES.of(study_id, holder))
 
-    async def free_objects(self, study_id: str) -> None:
-        await self.objects.free(scratch_owner(study_id))
-        await self.objects.free(study_owner(study_id))
-
     async def free(self, deleted: Head) -> None:
         """The log goes last, so that any optimiser can finish what a crash cut short."""
         await self.drop_candidates(deleted.id)
-        await self.free_objects(deleted.id)
+        await self.objects.free(scratch_owner(deleted.id))
+        await self.objects.free(deleted.owner)
         await self._logs.purge(STUDIES.of(deleted.id), before=deleted.sequence + 1)
         self._ended.pop(deleted.id, None)
+
+    async def tidy_after(self, claim: Head) -> None:
+        """Free what a run has left in the queue, or stored while its study was being deleted."""
+        await self.drop_candidates(claim.id, claim.entry.holder)
+        head = await self.find(claim.id)
+        if head is None:
+            # A read can be stale; only a write proves that the log has gone.
+            entry = claim.successor()
+            entry.deleted = True
+            if deleted := await self.append(0, entry):
+                await self.free(deleted)
+        elif head.sequence > claim.sequence and (head.entry.deleted or head.owner != claim.owner):
+            await self.objects.free(claim.owner)
+        elif not head.is_held:
+            await self.objects.free(scratch_owner(claim.id))
+
+    async def _readable(self, study_id: str) -> Head | None:
+        """One damaged study must not hide the others."""
+        try:
+            return await self.find(study_id)
+        except StateError as error:
+            _log.warning("%s", error)
+            return None
 
     async def _seek(self, head: Head, after_trial: int) -> int:
         """The first sequence at which the log counts more trials, by bisection."""
@@ -156,4 +189,7 @@ class StudyStore:
 
 
 def _head(stored: Stored) -> Head:
-    return Head(stored.sequence, StudyEntry.FromString(stored.content))
+    try:
+        return Head(stored.sequence, StudyEntry.FromString(stored.content))
+    except DecodeError:
+        raise StateError(f"entry {stored.sequence} of the studies' logs is damaged") from None
