@@ -69,7 +69,7 @@ def read_hull(
         mesh, repairs = _wetted(surface, depth_m, doubt)
     findings += [*file.findings, *repairs, *(_open_bottom(mesh) if depth_m is None else ())]
     named = (one.replace(message=f"{Path(path).name}: {one.message}") for one in findings)
-    facts = {"format": file.format, "scale": factor, "mirror": mirror or None}
+    facts = {"format": file.format, "scale": factor, "mirror": mirror or "none"}
     facts["faces_in_file"] = len(file.surface.faces)
     return HullReading(mesh, tuple(named), facts | _measures(mesh))
 
