@@ -34,8 +34,9 @@ class Judge:
         """The best feasible layout or else the nearest miss. None if nothing can be evaluated."""
         if not self._waiting:
             return self._unscored_answer()
-        # The favourite goes straight to a whole evaluation, as it nearly always wins.
-        leader: Record | None = self._waiting.pop(0)
+        # A feasible favourite goes straight to a whole evaluation, as it nearly always wins.
+        is_feasible = self._merit(self._waiting[0]) >= 0
+        leader = self._waiting.pop(0) if is_feasible else self._leader()
         for _ in range(_EVALUATIONS_TRIED):
             if leader is None or leader in self._evaluations:
                 break
@@ -74,11 +75,13 @@ class Judge:
 
     def _leader(self) -> Record | None:
         """The best re-scored layout, once none that waits looks clearly better."""
+        most = 1
         while True:
+            most = min(2 * most, _RESCORED_AT_ONCE)
             leader = max(self._rescored, key=self._merit, default=None)
             to_beat = -np.inf if leader is None else self._merit(leader)
             to_beat += self._goal.accuracy * max(to_beat, 0)
-            rivals = [one for one in self._waiting[:_RESCORED_AT_ONCE] if self._hope(one) > to_beat]
+            rivals = [one for one in self._waiting[:most] if self._hope(one) > to_beat]
             if not rivals:
                 return leader
             del self._waiting[: len(rivals)]

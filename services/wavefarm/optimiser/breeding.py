@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.correction import Correction, features_of
@@ -20,11 +21,13 @@ Indices = NDArray[np.intp]
 
 # The trade-off is searched for this many counts on either side of the best.
 NEARBY_COUNTS = 3
-_BROOD = 2048
-_MOST_PAIRS_IN_A_BROOD = 4e6
-_POOL_SIZE = 600
-_NICHE_WIDTH, _KEPT_IN_A_NICHE = 0.08, 3
-_HOPEFUL_GAP = 0.03
+_BREEDERS = 200
+# Only the best of each count survives in a cell of this width.
+_NICHE_WIDTH = 0.12
+_RELATIVES, _KIN_DISTANCE = 4, 0.2
+# A count with this much more gap has half as many breeders; with the next, it still looks hopeful.
+_HALVING_GAP, _HOPEFUL_GAP = 0.015, 0.03
+_MOST_PAIRS_PER_CHILD = 2000
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,12 @@ def ranks_within(groups: Counts) -> Indices:
 
 
 class Pool:
-    """`members` are in order of their gaps."""
+    """`members` are in order of their gaps. A generation has `brood` children."""
 
-    def __init__(self, family: Family, goal: Goal, table: PairTable, rng: np.random.Generator):
+    def __init__(
+        self, family: Family, goal: Goal, table: PairTable, brood: int, rng: np.random.Generator
+    ) -> None:
+        self._brood, self._breeders = brood, np.zeros(0, dtype=np.intp)
         self._family, self._goal, self._table, self._rng = family, goal, table, rng
         self._log_ratios = np.log(np.maximum([side.ratio for side in family.sides], 1 + 1e-9))
         self._correction = Correction()
@@ -84,10 +90,10 @@ class Pool:
 
     def breed(self, random_share: float) -> None:
         """One generation: count all, estimate those that could matter, and keep the best."""
-        fresh = _BROOD if len(self.members) == 0 else int(random_share * _BROOD)
+        fresh = self._brood if len(self.members) == 0 else int(random_share * self._brood)
         genes = self._rng.uniform(-0.03, 1.03, (fresh, len(self._log_ratios)))
-        if fresh < _BROOD:
-            genes = self._rng.permutation(np.vstack([genes, self._mutants(_BROOD - fresh)]))
+        if fresh < self._brood:
+            genes = self._rng.permutation(np.vstack([genes, self._mutants(self._brood - fresh)]))
         self._rank(self.members + self._estimated(genes.clip(0, 1), *self._counts_worth_a_look()))
 
     def learn(self, scored: Members, q_factors: Reals, scored_merit: float) -> None:
@@ -130,30 +136,28 @@ class Pool:
         most = max(most, counts[counts >= fewest].min(initial=self._goal.most))
         chosen = np.flatnonzero((counts >= fewest) & (counts <= most))
         pairs = np.cumsum(counts[chosen] ** 2 / 2)
-        chosen = chosen[(pairs <= _MOST_PAIRS_IN_A_BROOD) | (np.arange(len(chosen)) < 16)]
+        chosen = chosen[: max(16, np.searchsorted(pairs, _MOST_PAIRS_PER_CHILD * self._brood))]
         layouts = self._family.place(boxes[chosen])
         return self._members(
             genes[chosen], layouts.counts + existing, self._table.estimate(layouts)
         )
 
     def _mutants(self, count: int) -> Reals:
-        rng, genes = self._rng, self.members.genes
-        parents = (len(genes) * rng.random(count) ** 3).astype(np.intp)
-        parents[: count // 8] = rng.choice(self.champions()[: 2 * NEARBY_COUNTS + 1], count // 8)
+        rng, genes, counts = self._rng, self.members.genes, self.members.counts
+        parents = rng.choice(self._breeders, count)
+        parents[: count // 5] = rng.choice(self.champions()[: 2 * NEARBY_COUNTS + 1], count // 5)
         # Steps of every size, in some directions only: optima lie on faces and narrow ridges.
-        sizes = 10 ** rng.uniform(-3.3, -0.8, (count, 1))
+        sizes = 10 ** rng.uniform(-3.2, -1, (count, 1))
         steps = sizes * rng.standard_normal(genes[parents].shape)
         steps *= rng.random(steps.shape) < 0.7
-        # Members of one niche lie along its ridge, so their difference points along it.
-        niches = self.members.niches
-        order = np.argsort(niches, kind="stable")
-        first = np.searchsorted(niches[order], niches[parents])
-        last = np.searchsorted(niches[order], niches[parents], side="right")
-        along = genes[parents] - genes[order[rng.integers(first, last)]]
-        follows = (rng.random(count) < 0.3) & along.any(axis=1)
-        steps[follows] = 0.1 * steps[follows] + along[follows] * rng.uniform(
-            -1, 3, (follows.sum(), 1)
-        )
+        # The way from a near relative with the same count points along the ridge that both are on.
+        apart = cdist(genes, genes) + _KIN_DISTANCE * (counts[:, None] != counts)
+        relatives = np.argsort(apart, axis=1, kind="stable")[:, : _RELATIVES + 1]
+        relative = relatives[parents, rng.integers(relatives.shape[1], size=count)]
+        follows = (relative != parents) & (apart[parents, relative] < _KIN_DISTANCE)
+        follows &= rng.random(count) < 0.7
+        along = (genes[parents] - genes[relative]) * rng.uniform(-0.5, 2, (count, 1))
+        steps[follows] = (0.1 * steps + along)[follows]
         return genes[parents] + steps
 
     def _rank(self, members: Members) -> None:
@@ -163,8 +167,12 @@ class Pool:
         to_beat = merits.max(initial=self._scored_merit)
         gaps = self._goal.needed_q(members.counts, to_beat) - members.q_factors
         order = np.lexsort((-merits, gaps))
+        order = order[ranks_within(members.niches[order]) == 0]
         members, gaps = members[order], gaps[order]
-        keep = ranks_within(members.niches) < _KEPT_IN_A_NICHE
-        keep &= np.cumsum(keep) <= _POOL_SIZE
-        keep |= ranks_within(members.counts) == 0
+        # The counts take turns, so that a broad plateau at one cannot crowd out the rest.
+        ranks = ranks_within(members.counts)
+        turns = (ranks + 1) * (1 + (gaps - gaps[:1]) / _HALVING_GAP)
+        breeds = np.argsort(np.argsort(turns, kind="stable")) < _BREEDERS
+        keep = breeds | (ranks == 0)
         self.members, self._gaps = members[keep], gaps[keep]
+        self._breeders = np.flatnonzero(breeds[keep])

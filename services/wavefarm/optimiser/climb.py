@@ -15,11 +15,12 @@ _EXTENT_ROOM, _SPACING_ROOM = 1.2, 0.8
 
 
 class Climb:
-    """Ask for the score and gradient of `trial`, and `tell` them, until `trial` is None."""
+    """Ask for the score and gradient of `trial`, and `tell` them, until it is done."""
 
     def __init__(self, ground: Ground, points: Reals, stage: str, least_gain: float) -> None:
         self.stage = stage
-        self.trial: Reals | None = points
+        self.trial = points
+        self.is_done = False
         self.history: list[float] = []  # the best q after each score
         self._ground, self._least_gain = ground, least_gain
         self._points, self._slope = points, np.zeros(points.size)
@@ -29,9 +30,8 @@ class Climb:
         self.extent_m, self.spacing_m = _pinned(ground, points)
 
     def tell(self, score: Score | None) -> None:
-        assert self.trial is not None
         if score is None or score.gradient_w_m is None:
-            self.trial = None
+            self.is_done = True
             return
         new_w_m = score.gradient_w_m[len(self._ground.existing_m) :]
         to_q = 1 / (len(score.device_powers_w) * score.isolated_power_w)
@@ -49,7 +49,8 @@ class Climb:
         else:
             self._reach = 0.4 * _longest(move)
         self.history.append(max([score.q_factor, *self.history[-1:]]))
-        self.trial = self._next_trial()
+        trial = self._next_trial()
+        self.trial, self.is_done = (self._points, True) if trial is None else (trial, False)
 
     def _learn_curvature(self, move: Reals, change: Reals) -> None:
         """BFGS on the factor, with Powell's damping where -q is not convex along the move."""

@@ -110,12 +110,14 @@ def _runs(ground: Ground, lattices: Lattices) -> _Runs:
     from_i, from_j = i[lattice, edge], j[lattice, edge]
     slope = (i[lattice, ends] - from_i) / (j[lattice, ends] - from_j)
     at = from_i[crossing] + slope[crossing] * (row - from_j[crossing])
-    # Along a row the crossings alternate: in, out, in, out.
-    order = np.lexsort((at, lattice[crossing] * 2**32 + row.astype(np.int64)))
-    entering, leaving = order[::2], order[1::2]
-    owner = lattice[crossing[entering]]
-    row_origin = lattices.origins[owner] + row[entering, None] * lattices.column_steps[owner]
-    first, last = np.ceil(at[entering]), np.ceil(at[leaving]) - 1
+    # Sorted along each row, the crossings alternate: in, out, in, out. One key sorts quickest.
+    digits = np.array([lattice[crossing], row, np.ceil(at)], dtype=np.int64)
+    low = digits.min(axis=1, initial=0, keepdims=True)
+    shape = (digits - low).max(axis=1, initial=0) + 1
+    keys = np.sort(np.ravel_multi_index(tuple(digits - low), shape))
+    owner, row, first = np.unravel_index(keys[::2], shape) + low
+    row_origin = lattices.origins[owner] + row[:, None] * lattices.column_steps[owner]
+    last = first + keys[1::2] - keys[::2] - 1
     return _Runs(owner, row_origin, lattices.row_steps[owner], first, last)
 
 

@@ -5,8 +5,7 @@ from cmaes import CMA
 
 from wavefarm.model.value import Reals
 
-# Samples outside the box are drawn again, which is what truncates the distribution.
-_MOST_DRAWS = 10_000
+_OVERDRAWS = (16, 2048)
 
 
 class Cma:
@@ -20,24 +19,29 @@ class Cma:
         min_deviations: Reals,
         rng: np.random.Generator,
     ) -> None:
-        self._min_deviations = np.maximum(min_deviations, 1e-12)
-        self._strategy = CMA(
-            mean=start,
-            sigma=initial_deviation,
-            bounds=np.tile([0.0, 1.0], (len(start), 1)),
-            n_max_resampling=_MOST_DRAWS,
-            seed=int(rng.integers(2**32)),
-            population_size=population,
-        )
+        self._min_deviations, self._rng = np.maximum(min_deviations, 1e-12), rng
+        self._strategy = CMA(start, initial_deviation, population_size=population)
 
     def ask(self) -> Reals:
-        return np.array([self._strategy.ask() for _ in range(self._strategy.population_size)])
+        """Normal samples that fall in the box. Only where hardly any do are some moved into it."""
+        mean, wanted = self._strategy.mean, self._strategy.population_size
+        for overdraw in _OVERDRAWS:
+            draws = self._rng.multivariate_normal(
+                mean, self._covariance, overdraw * wanted, check_valid="ignore", method="eigh"
+            )
+            outside = ((draws < 0) | (draws > 1)).any(axis=1)
+            if np.count_nonzero(~outside) >= wanted:
+                break
+        return draws[np.argsort(outside, kind="stable")[:wanted]].clip(0, 1)
 
     def tell(self, points: Reals, fitness: Reals) -> None:
         self._strategy.tell(list(zip(points, -fitness, strict=True)))
 
     @property
     def is_done(self) -> bool:
+        return bool((np.diag(self._covariance) < self._min_deviations**2).all())
+
+    @property
+    def _covariance(self) -> Reals:
         # cmaes has no public view of σ²C.
-        deviations = self._strategy._sigma * np.sqrt(np.abs(np.diag(self._strategy._C)))
-        return bool((deviations < self._min_deviations).all())
+        return self._strategy._sigma**2 * self._strategy._C

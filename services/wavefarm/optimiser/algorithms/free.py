@@ -52,9 +52,10 @@ class Free:
         return "budget"
 
     def _step(self, climbs: list[Climb]) -> None:
+        # Of climbs that have met, one goes on.
+        climbs = list({self._ledger.key(climb.trial): climb for climb in climbs}.values())
         proposals, candidates = [], []
         for climb in climbs:
-            assert climb.trial is not None
             proposals.append(Proposal(climb.trial, climb.stage))
             pinned = {"extent_m": climb.extent_m, "spacing_m": climb.spacing_m}
             candidates.append(self._ledger.candidate(proposals[-1], want="gradient", **pinned))
@@ -62,7 +63,7 @@ class Free:
             climb.tell(score)
 
     def _goes_on(self, climb: Climb) -> bool:
-        if climb.trial is None or self._ledger.has_scored(climb.trial):
+        if climb.is_done or self._ledger.has_scored(climb.trial):
             return False
         if len(climb.history) <= 2 * _RECENT_STEPS:
             return True

@@ -12,8 +12,9 @@ from wavefarm.optimiser.ledger import Ledger, Proposal
 from wavefarm.optimiser.pairs import PairTable
 
 _BATCH = 24
-_FIRST_BROODS, _BROODS = 20, 6
-_PATIENCE = 3
+_BROOD = 2048  # or fewer, in step with a small budget
+_FIRST_BROODS, _BROODS = 20, 10
+_PATIENCE = 4
 # A lattice is scored only if it has this chance to beat the best.
 _LEAST_CHANCE = 0.02
 
@@ -31,7 +32,7 @@ class Frontier:
         rng: np.random.Generator,
     ) -> None:
         self._family, self._ledger, self._budget = family, ledger, budget
-        self._pool = Pool(family, ledger.goal, table, rng)
+        self._pool = Pool(family, ledger.goal, table, min(_BROOD, 7 * (budget + 10)), rng)
         # A small budget still has to pay for several rounds of learning.
         self._batch = search.population or min(_BATCH, max(1, budget // 6))
         self._patience = search.stagnation_generations or _PATIENCE
@@ -40,7 +41,7 @@ class Frontier:
         pool, trade_off_counts = self._pool, 2 * NEARBY_COUNTS + 1
         pool.adopt(starts)
         for _ in range(_FIRST_BROODS):
-            pool.breed(random_share=0.6)
+            pool.breed(random_share=0.3)
         self._score(self._survey(), min(self._batch, self._remaining), "survey")
         reserve = min(trade_off_counts, self._budget // 10)
         reason = self._refine(reserve)
@@ -71,7 +72,7 @@ class Frontier:
         return np.append(champions[:near], champions[near::stride])
 
     def _hopefuls(self) -> Indices:
-        """By expected gain, with each niche's best before any niche's second."""
+        """Those that might beat the best, by expected gain."""
         members, goal = self._pool.members, self._ledger.goal
         merit, deviations = self._ledger.safe_merit(), self._pool.deviations()
         if merit == -np.inf:
@@ -81,15 +82,11 @@ class Frontier:
         if_better = np.maximum(members.q_factors, needed) + 0.5 * deviations
         gains = chances * (goal.merits(members.counts, if_better) - merit)
         order = np.argsort(-gains, kind="stable")
-        order = order[chances[order] >= _LEAST_CHANCE]
-        # Half of the batch hedges over the counts: the table may be wrong about the fullest.
-        turns = np.minimum(
-            ranks_within(members.niches[order]) * self._batch + np.arange(len(order)),
-            ranks_within(members.counts[order]) * self._batch / 2
-            + 2 * ranks_within(members.niches[order]) * self._batch
-            + np.minimum(np.arange(len(order)), self._batch / 2),
-        )
-        return order[np.argsort(turns, kind="stable")]
+        # The likeliest few are scored whatever their chance, in case the correction is too sure.
+        order = order[(chances[order] >= _LEAST_CHANCE) | (np.arange(len(order)) < self._batch)]
+        # Each count's best few go first: the table may be wrong about which count wins.
+        is_late = ranks_within(members.counts[order]) >= self._batch / 4
+        return order[np.argsort(is_late, kind="stable")]
 
     def _score(self, wanted: Indices, most: int, stage: str) -> int:
         """Score the first few of these members that are new. Returns how many."""
