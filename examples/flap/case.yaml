@@ -7,6 +7,7 @@ device:
     box: {length_m: 2, width_m: 18, draft_m: 10}  # as deep as the water: it stands on the bed
   mass_kg: 150000  # less than the 369 t that it displaces, so buoyancy rights it
   centre_of_mass_m: [0, 0, -5.5]
+  inertia_kg_m2: [[5.2e6, 0, 0], [0, 1.2e6, 0], [0, 0, 4.1e6]]  # about the centre of mass
   rotation_centre_m: [0, 0, -10]  # the hinge
   heading_deg: 90
   dofs:

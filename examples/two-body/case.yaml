@@ -18,7 +18,7 @@ device:
   dofs:
     - {motion: surge, mooring_stiffness: 50000}  # of both bodies together
   pto_links:
-    - {between: [float.heave, spar.heave], damping: 1.5e6}
+    - {between: [float.heave, spar.heave], damping: 1.1e6}
 climate:
   sea_states:
     - {hs_m: 1.25, te_s: 6.5, probability: 0.30}

@@ -14,6 +14,7 @@ from wavefarm.hydrodynamics.plan import Plan
 from wavefarm.model.errors import InputError
 
 PI = math.pi
+SHORT_WAVES = (0.5, 3.0)
 RING_AND_SPAR = (cylinder(7, 2, inner_radius_m=3), cylinder(3, 20))
 
 
@@ -46,7 +47,7 @@ def volume_of(panels):
     ],
 )
 def test_shapes_have_their_volume_and_areas(hull, volume, waterplane, wetted):
-    meshing = meshing_of(hull, depth_m=10)
+    meshing = meshing_of(hull, depth_m=10, band=SHORT_WAVES)
     (moments,) = meshing.moments
     assert moments.volume_moments[0, 0] == pytest.approx(volume, rel=1e-4)
     assert moments.waterplane_moments[0, 0] == pytest.approx(waterplane, rel=1e-4, abs=1e-9)
@@ -66,20 +67,40 @@ def test_shapes_have_their_volume_and_areas(hull, volume, waterplane, wetted):
 def test_any_shape_keeps_its_symmetry_with_its_lid(sides, offset, is_round):
     a, b, draft = sides
     hull = cylinder(a + b, draft, a, offset) if is_round else box(a, b, draft, offset)
-    meshing = meshing_of(hull)
+    meshing = meshing_of(hull, band=(0.5, 2.4))
     assert meshing.group.order >= (32 if is_round else 4)
     assert meshing.group.images(meshing.panels) is not None
     assert volume_of(meshing.hulls) == pytest.approx(meshing.moments[0].volume_moments[0, 0])
 
 
+def test_a_deck_within_rounding_of_the_surface_is_on_it():
+    (moments,) = meshing_of(box(4, 6, 3, [0, 0, -1e-9])).moments
+    assert moments.waterplane_moments[0, 0] == pytest.approx(24)
+
+
+@pytest.mark.parametrize(("motion", "codes"), [("heave", ["heave_on_sea_bed"]), ("pitch", [])])
+def test_a_hull_on_the_sea_bed_cannot_heave(motion, codes):
+    findings = meshing_of(box(2, 8, 10), depth_m=10, motions=[motion]).findings
+    assert [finding.code for finding in findings] == codes
+
+
+def test_bodies_of_unlike_size_far_apart_stay_cheap():
+    meshing = meshing_of(box(20, 20, 5), box(0.1, 0.1, 0.1, [300, 300, 0]), band=(0.5, 2))
+    assert len(meshing.panels) < 2000
+
+
+def test_a_raft_needs_no_lid():
+    assert len(lid_of(meshing_of(box(20, 20, 0.3), band=SHORT_WAVES))) == 0
+
+
 def test_a_moonpool_stays_open():
-    lid = lid_of(meshing_of(cylinder(8, 3, inner_radius_m=7)))
+    lid = lid_of(meshing_of(cylinder(8, 3, inner_radius_m=7), band=SHORT_WAVES))
     radii = np.hypot(lid.corners[..., 0], lid.corners[..., 1])
     assert 7 < radii.min() < radii.max() < 8
 
 
 def test_the_lid_spares_the_water_between_hulls():
-    meshing = meshing_of(box(10, 4, 3, [0, 5, 0]), box(10, 4, 3, [0, -5, 0]))
+    meshing = meshing_of(box(10, 4, 3, [0, 5, 0]), box(10, 4, 3, [0, -5, 0]), band=SHORT_WAVES)
     lid = lid_of(meshing)
     assert np.abs(lid.corners[..., 1]).min() > 3
     assert lid.areas.sum() > 40
@@ -133,7 +154,7 @@ def test_the_rm3_files_keep_their_72_turns_and_touch():
         {"mesh": read_hull(SHARED / "files/meshes" / name, offset_m=[0, 0, z]).mesh}
         for name, z in (("rm3_float.gdf", -0.72), ("rm3_spar.gdf", -21.29))
     ]
-    alone, both = meshing_of(hulls[0]), meshing_of(*hulls)
+    alone, both = meshing_of(hulls[0], band=(0.5, 2.4)), meshing_of(*hulls)
     assert alone.group.order == both.group.order == 72
     assert np.hypot(*lid_of(alone).corners[..., :2].T).min() > 3
     assert "56.5 m²" in both.findings[0].message

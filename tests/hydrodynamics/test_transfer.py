@@ -66,7 +66,8 @@ def test_a_deep_sphere_carries_half_its_volume_of_water():
 )
 def test_symmetry_changes_nothing(hulls, order):
     motions = [*SIX, {"motion": "heave", "body": 0}]
-    spec = spec_of(*hulls, motions=motions, depth_m=12, panel_size_m=1.5, evanescent_modes=1)
+    settings = {"band": (1, 3), "panel_size_m": 1.5, "evanescent_modes": 1}
+    spec = spec_of(*hulls, motions=motions, depth_m=12, **settings)
     symmetric, plain = Plan(spec), Plan(spec)
     assert symmetric.meshing.group.order == order
     plain.__dict__["solver"] = PotentialSolver(plain.meshing.panels, Group(np.zeros(3)))
@@ -79,7 +80,7 @@ def test_symmetry_changes_nothing(hulls, order):
 def test_the_lid_removes_the_first_irregular_frequency(monkeypatch):
     k = 2.4048 / 5
     omega = math.sqrt(GRAVITY * k / math.tanh(k * 3)) + np.linspace(-0.06, 0.06, 7)
-    spec = spec_of(cylinder(5, 3), panel_size_m=0.7, evanescent_modes=0)
+    spec = spec_of(cylinder(5, 3), band=(2, 3), panel_size_m=0.7, evanescent_modes=0)
 
     def roughness():
         plan = Plan(spec)
@@ -87,7 +88,7 @@ def test_the_lid_removes_the_first_irregular_frequency(monkeypatch):
         return np.abs(np.diff(added_mass, 2)).max() / added_mass.mean()
 
     assert roughness() < 1e-3
-    monkeypatch.setattr(meshing, "lid_panels", lambda hulls, *_: hulls[hulls.areas < 0])
+    monkeypatch.setattr(meshing, "needs_lid", lambda *_: False)
     assert roughness() > 1e-2
 
 

@@ -1,6 +1,7 @@
 """From a spec to a device model."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -97,6 +98,7 @@ def _transfers(part: DeviceModel, wanted: Reals) -> dict[float, Transfer]:
 
 
 def _model(plan: Plan, frequencies: Reals, transfers: Sequence[Transfer]) -> DeviceModel:
+    stacks: dict[str, Any] = dict(zip(Transfer._fields, zip(*transfers, strict=True), strict=True))
     return DeviceModel(
         water=plan.spec.water,
         radius_m=plan.radius_m,
@@ -108,5 +110,5 @@ def _model(plan: Plan, frequencies: Reals, transfers: Sequence[Transfer]) -> Dev
         panel_count=len(plan.meshing.hulls),
         draft_m=plan.draft_m,
         id=plan.spec.digest(),
-        **dict(zip(Transfer._fields, zip(*transfers, strict=True), strict=True)),
+        **stacks,
     )

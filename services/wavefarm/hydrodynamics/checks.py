@@ -15,7 +15,7 @@ from wavefarm.model.value import Reals
 from wavefarm.model.water import group_velocities, wavenumbers
 
 _LARGEST_MISS = 0.05
-_LARGEST_NEGATIVE_DAMPING = 0.01
+_LARGEST_NEGATIVE = 0.01
 _RADII_A_WAVELENGTH = 8
 
 
@@ -65,23 +65,20 @@ def model_findings(model: DeviceModel, hulls: Panels) -> list[Finding]:
 def _identity_findings(model: DeviceModel, top: float, panel_m: float) -> Iterator[Finding]:
     omega, found = model.frequencies_rad_s, residuals(model)
     energy = np.maximum(found.scattered_energy, found.radiated_energy)
+    # Mesh error grows as the waves shorten, while the power that they carry dwindles.
+    allowance = np.where(omega <= top, np.interp(omega, [top / 1.4, top], [1, 2]), np.inf)
     for code, what, misses, largest in (
         ("energy_balance", "misses the energy balance", energy, _LARGEST_MISS),
         ("haskind", "misses Haskind's relation", found.haskind, _LARGEST_MISS),
-        (
-            "negative_damping",
-            "has negative damping",
-            found.negative_damping,
-            _LARGEST_NEGATIVE_DAMPING,
-        ),
+        ("negative_damping", "has negative damping", found.negative_damping, _LARGEST_NEGATIVE),
     ):
-        misses = misses[omega <= top]
-        if misses.max() > largest:
-            first, worst = omega[np.argmax(misses > largest)], omega[misses.argmax()]
+        failed = misses > largest * allowance
+        if failed.any():
+            worst = np.argmax(misses * failed)
             message = (
-                f"The device model {what} by over {largest:.0%}, first at {first:.3g} rad/s and by "
-                f"{misses.max():.0%} at {worst:.3g} rad/s. Power at such frequencies may be as far "
-                "out. Thin plates, narrow gaps and moonpools need fine panels: see whether it "
+                f"The device model {what} at {failed.sum()} of its frequencies, by up to "
+                f"{misses[worst]:.0%} at {omega[worst]:.3g} rad/s. Power there may be as far out. "
+                "Thin plates, narrow gaps and moonpools need fine panels: see whether the power "
                 f"changes with numerics.panel_size_m at {0.7 * panel_m:.2g} or less."
             )
             yield Finding(code=code, message=message)

@@ -14,6 +14,17 @@ from wavefarm.model.value import Reals
 # The lid stops this share of a cell short of the hull. So narrow a strip resonates far above the
 # band, and panels that touched the hull would spoil its solution.
 _MARGIN = 0.25
+_MOST_CELLS_ACROSS = 150
+
+
+def needs_lid(hulls: Panels, omega: float, gravity_m_s2: float) -> bool:
+    """Whether irregular frequencies may come near. Close over a shallow bottom, a lid does harm.
+
+    They are above those of a box round the hulls, whose first has ω²/g = κ coth(κ draft).
+    """
+    length, width, _ = np.ptp(hulls.corners, axis=(0, 1))
+    kappa, draft = math.pi * math.hypot(1 / length, 1 / width), -hulls.corners[..., 2].min()
+    return omega**2 / gravity_m_s2 > 0.5 * kappa / math.tanh(kappa * draft)
 
 
 def lid_panels(hulls: Panels, group: Group, size_m: float) -> Panels:
@@ -22,6 +33,7 @@ def lid_panels(hulls: Panels, group: Group, size_m: float) -> Panels:
     if len(waterline) == 0:
         return Panels.of(np.zeros((0, 4, 3)), LID)
     lines = shapely.multilinestrings(waterline)
+    size_m = max(size_m, 2 * np.abs(waterline).max() / _MOST_CELLS_ACROSS)
     if group.turns > 1:
         cells = _polar_grid(lines, np.linalg.norm(waterline, axis=2).max(), group.turns, size_m)
     else:

@@ -8,9 +8,9 @@ import numpy as np
 
 from wavefarm.hydrodynamics.contact import split_by_contact
 from wavefarm.hydrodynamics.hulls import WettedHull, wetted_hulls
-from wavefarm.hydrodynamics.lid import lid_panels
+from wavefarm.hydrodynamics.lid import lid_panels, needs_lid
 from wavefarm.hydrodynamics.panels import Panels
-from wavefarm.hydrodynamics.shapes import sector_count
+from wavefarm.hydrodynamics.shapes import is_grounded, sector_count
 from wavefarm.hydrodynamics.symmetry import Group, find_group
 from wavefarm.model import limits
 from wavefarm.model.device_model import HullMoments, ModelSpec
@@ -44,10 +44,11 @@ def mesh_device(spec: ModelSpec, shortest_wavelength_m: float) -> Meshing:
     else:
         sizes = [spec.panel_size_m] * len(bodies)
         wet, dry = _pinned_panels(bodies, spec.panel_size_m)
-    group = find_group(wet)
-    panels = Panels.joined([wet, lid_panels(wet, group, _LID_CELL * min(sizes))])
+    panels, group = wet, find_group(wet)
+    if needs_lid(wet, spec.highest_frequency_rad_s, spec.water.gravity_m_s2):
+        panels = Panels.joined([wet, lid_panels(wet, group, _LID_CELL * max(sizes))])
     findings = [finding for body in bodies for finding in body.findings]
-    findings += _contact_findings(spec, dry)
+    findings += [*_contact_findings(spec, dry), *_sea_bed_findings(spec)]
     return Meshing(wet, panels, group, tuple(body.moments for body in bodies), tuple(findings))
 
 
@@ -124,3 +125,15 @@ def _contact_findings(spec: ModelSpec, dry: Panels) -> Iterator[Finding]:
                 "bodies share under device.dofs, or leave a gap of a panel or more between them."
             )
             yield Finding(code="contact_opens", message=message)
+
+
+def _sea_bed_findings(spec: ModelSpec) -> Iterator[Finding]:
+    for number, hull in enumerate(spec.hulls):
+        heaves = any(mode.motion == "heave" and mode.body in (None, number) for mode in spec.modes)
+        if heaves and is_grounded(hull, spec.water.depth_m):
+            message = (
+                "A hull that stands on the sea bed has no water under it, so its heave is not to "
+                "be trusted. Leave heave out, or make the draft less than water.depth_m."
+            )
+            yield Finding(code="heave_on_sea_bed", message=message)
+            return

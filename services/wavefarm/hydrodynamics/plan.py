@@ -17,7 +17,7 @@ LARGEST_MODEL_BYTES = limits.MESSAGE_BYTES.most // 2
 
 _LOWEST_ORDER, _HIGHEST_ORDER = 5, 60
 _FEWEST_MODES, _MOST_MODES = 4, 10
-_MOST_GROWTH = 40
+_MOST_GROWTH = 40  # the exponent of the last evanescent mode across the hull
 _FEWEST_FREQUENCIES, _MOST_FURTHER = 6, 80
 _PROGRAM_BYTES = 300_000_000
 # At kh = 5 the wavenumber is within 1e-4 of that in deep water.
@@ -79,7 +79,7 @@ class Plan:
         count = max(_FEWEST_FREQUENCIES, math.ceil(steps[-1] - steps[0]) + 1)
         limits.BEM_FREQUENCIES.check("device", count, "the hull is too large for waves so short")
         inner = np.interp(np.linspace(steps[0], steps[-1], count)[1:-1], steps, omega)
-        return np.array([band[0], *inner, band[1]])
+        return np.array([band[0], *inner.round(9), band[1]])
 
     @property
     def most_frequencies(self) -> int:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from wavefarm.hydrodynamics.mesh.wetted import WATERLINE_SLACK
 from wavefarm.hydrodynamics.panels import grid_corners
 from wavefarm.model.hull import SEA_BED_SLACK, Box, Cylinder, Hull
 from wavefarm.model.value import Reals
@@ -21,11 +22,16 @@ def sector_count(hull: Hull, size_m: float) -> int:
     return max(_FEWEST_SECTORS, 4 * math.ceil(girth / size_m / 4))
 
 
+def is_grounded(hull: Hull, depth_m: float) -> bool:
+    return hull.draft_m >= depth_m * (1 - SEA_BED_SLACK)
+
+
 def shape_corners(hull: Hull, depth_m: float, size_m: float, sectors: int) -> Reals:
     """(N, 4, 3) panels of about `size_m`, open at the waterline and on the sea bed."""
     x, y, z = hull.shift_m
-    grounded = hull.draft_m >= depth_m * (1 - SEA_BED_SLACK)
-    top, bottom = min(z, 0.0), -(depth_m if grounded else hull.draft_m)
+    grounded = is_grounded(hull, depth_m)
+    top = z if z < -WATERLINE_SLACK * hull.draft_m else 0.0
+    bottom = -(depth_m if grounded else hull.draft_m)
     if hull.box is not None:
         corners = _box(hull.box, top, bottom, grounded, size_m)
     elif hull.cylinder is not None:

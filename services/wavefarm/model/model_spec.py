@@ -16,6 +16,7 @@ _SHARE_ABOVE_BAND = 2e-3
 # Panels and angular orders just suffice at the top of the band, so most power must lie well below.
 _MOST_POWER = 0.95
 HEADROOM = 1.2
+_SEAS_AT_ONCE = 2000
 
 
 def model_spec(case: Case) -> ModelSpec:
@@ -50,13 +51,12 @@ def _band(case: Case) -> tuple[float, float]:
 
 def _spectral_ends(case: Case, seas: Seas) -> list[float]:
     """The band that holds the waves' power, and the power that a hull of this size could take."""
-    knots = [2 * np.pi * table.frequencies_hz for table in seas.tables]
-    extremes = [
-        knot[[0, table.densities_m2_hz.argmax(), -1]]
-        for knot, table in zip(knots, seas.tables, strict=True)
-    ]
-    omega = np.unique(np.concatenate([np.geomspace(0.03, 130, 500), *extremes]))
-    flux = seas.probability @ seas.densities(omega) * group_velocities(omega, case.water)
+    # A tabulated spectrum may be narrower than a step of this grid, so its peak is added.
+    peaks = 2 * np.pi / seas.tp_s[len(seas.gamma) :][: len(seas.tables)]
+    omega = np.union1d(np.geomspace(0.03, 130, 500), peaks[:: 1 + len(peaks) // 500])
+    parts = np.array_split(np.arange(len(seas)), 1 + len(seas) // _SEAS_AT_ONCE)
+    density = np.sum([seas.probability[rows] @ seas.densities(omega, rows) for rows in parts], 0)
+    flux = density * group_velocities(omega, case.water)
     if not flux.any():
         return []
     k = wavenumbers(omega, case.water.depth_m, case.water.gravity_m_s2)
