@@ -210,6 +210,13 @@ def test_depths_end_up_negative_under_water(tmp_path, heading, values, key, z_m)
     np.testing.assert_allclose(case.site.bathymetry_m[:, 2], z_m)
 
 
+def test_small_inline_shapes_are_metres_like_their_site_unless_they_look_like_degrees(tmp_path):
+    case = load(tmp_path, f"{CASE}{IN_METRES}  no_go_areas: [[[10, 10], [14, 10], [14, 14]]]")
+    assert (allowed_area(case.site).area, codes(case)) == (250_000 - 8, [])
+    with pytest.raises(InputError, match="as degrees would"):
+        load(tmp_path, f"{CASE}{IN_METRES}  no_go_areas: [{LEASE}]")
+
+
 def test_degrees_cannot_join_a_site_in_plain_metres(tmp_path):
     layout = write(tmp_path, "lon,lat\n-2.4,46.7\n-2.41,46.7\n")
     with pytest.raises(InputError, match="the site is in plain metres"):

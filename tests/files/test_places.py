@@ -173,6 +173,7 @@ BOW_TIE = np.array([[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]])
     ("text", "options", "cause"),
     [
         (geojson([SQUARE]), {}, "could be degrees or metres; set crs"),
+        (table("x_m,y_m\n", LEASE), {}, "as degrees would"),
         (wkt(SQUARE / 20), {}, "could be degrees or metres"),
         (geojson([LEASE[:, ::-1] * [1, 50]]), {}, "longitude comes first"),
         (table("lon,lat\n", on_grid(32630)), {}, "is not a longitude and a latitude"),

@@ -19,7 +19,7 @@ from wavefarm.files.layout import place_devices
 from wavefarm.files.places.areas import place_areas
 from wavefarm.files.places.chart import Chart
 from wavefarm.files.places.formats import read_shapes
-from wavefarm.files.places.shapes import Shapes
+from wavefarm.files.places.shapes import METRES, Shapes
 from wavefarm.files.places.soundings import place_soundings
 from wavefarm.files.places.units import INLINE
 from wavefarm.files.site import PlaceOptions, area_keys
@@ -138,6 +138,8 @@ def _bathymetry(given: Any, folder: Folder, crs: str | None) -> Reals:
 
 
 def _inline(shapes: Shapes, folder: Folder, place: Placing[Placed], crs: str | None) -> Placed:
+    if crs is None and folder.chart.is_plain:
+        shapes.crs = METRES  # as the area is
     try:
         placed = place(shapes, folder.chart, crs)
     except InputError as error:

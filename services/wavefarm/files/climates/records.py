@@ -141,11 +141,10 @@ def _read_directions(
     degrees = _values(header, rows, column, is_bearing=True)
     if header.unit(column) == "rad":
         degrees = np.degrees(np.clip(degrees, -1e3, 1e3))
-    elif len(rows) > 20 and (np.abs(degrees) <= 2 * np.pi).mean() > 0.95 and np.nanstd(degrees):
+    elif header.unit(column) is None and _look_like_radians(degrees):
         name = header.name(column)
         cause = f"'{name}' looks like radians; write its unit in the heading, as in '{name} (rad)'"
-        if header.unit(column) is None:
-            raise header.table.fault(header.row, cause, column)
+        raise header.table.fault(header.row, cause, column)
     # -99 is a direction only in a file that has other negative ones.
     is_code = np.isin(degrees, (-99, -99.9, -99.99))
     is_code &= not ((degrees < 0) & (degrees >= -360) & ~is_code).any()
@@ -153,6 +152,12 @@ def _read_directions(
     caption = f"{header.row.cell(column)} {header.units.cell(column)}"
     sample.convention = quantities.stated_convention(caption)
     return column
+
+
+def _look_like_radians(angles: Reals) -> bool:
+    known = angles[np.abs(angles) < 99]
+    is_most = len(known) > max(20, (np.abs(angles) <= 360).sum() / 2)
+    return bool(is_most and np.ptp(known) > 0 and np.abs(known).max() < 6.3)
 
 
 def _in_range(sample: Sample) -> np.ndarray:

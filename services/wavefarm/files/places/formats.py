@@ -36,9 +36,10 @@ def read_shapes(path: FilePath, sheet: str | None = None, wants_z: bool = False)
 
 
 def _geometry_text(text: str) -> Shapes | None:
-    text = re.sub(r"(?m)^[ \t]*//.*$", "", plain(text))
+    text = re.sub(r"(?m)^[ \t]*//.*$", "", text.replace("\xa0", " "))
     if re.match(r'\s*(?:\{|\[\s*[\[{"])', text) or '"coordinates"' in text[:5000]:
         return json_shapes(text)
     if text.lstrip().startswith("<"):
         raise InputError("", f"is XML, such as KML or GML, which cannot be read; give {_FORMATS}")
+    text = plain(text)
     return wkt_shapes(text) if is_wkt(text) else None

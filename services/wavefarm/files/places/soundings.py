@@ -9,7 +9,6 @@ from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding, Severity
 from wavefarm.model.value import Reals
 
-_NO_DATA = (999.0, 999.9, 9999.0)
 _DEEPEST_M = 11_000.0
 
 
@@ -20,11 +19,7 @@ def place_soundings(
     if shapes.z is None:
         raise InputError("", "holds no depths; give points with a third coordinate, z or depth")
     limits.BATHYMETRY_POINTS.check("", len(shapes.z), "thin them, or crop them to the site")
-    size = np.abs(shapes.z)
-    is_code = (
-        np.isin(size, _NO_DATA) & ~((size > 800) & (size < 1200) & ~np.isin(size, _NO_DATA)).any()
-    )
-    known = (size <= _DEEPEST_M) & ~is_code & (size != _NO_DATA[-1])
+    known = _has_depth(shapes.z)
     if not known.any():
         raise InputError("", "holds no depths: every one is missing")
     if not known.all():
@@ -32,6 +27,14 @@ def place_soundings(
     z_m = shapes.z[known]
     is_down = _is_down(shapes, z_m) if positive_down is None else positive_down
     return np.column_stack([chart.place_points(shapes, crs)[known], -z_m if is_down else z_m])
+
+
+def _has_depth(z_m: Reals) -> np.ndarray:
+    """Not NaN or a code for no data. 999 is a depth only where the sea bed comes near it."""
+    size = np.abs(z_m)
+    known = (size <= _DEEPEST_M) & (size != 9999)
+    is_999 = np.isin(size, (999, 999.9, 999.99))
+    return known if (known & ~is_999 & (size > 800)).any() else known & ~is_999
 
 
 def _is_down(shapes: Shapes, z_m: Reals) -> bool:

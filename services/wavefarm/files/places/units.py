@@ -49,8 +49,8 @@ def settle_crs(
         raise InputError("crs", f"is {given[:60]}, but the file says {said}")
     crs = given or declared or _judged(shapes, points, projection)
     if crs == METRES and not given and len(points) > 1 and 0 < _span(points) < 0.5:
-        message = f"The coordinates are said to be metres, but span only {_span(points):.2g}."
-        shapes.findings.append(Finding(code="metres_doubtful", message=f"{message} Degrees?"))
+        cause = f"should be in metres, but spans only {_span(points):.2g}, as degrees would"
+        raise InputError("", f"{cause}; correct its unit, or set crs to metres to confirm")
     return crs
 
 
@@ -92,7 +92,7 @@ def _judged(shapes: Shapes, points: Reals, projection: Projection | None) -> str
     remedy = f"set crs to {_CHOICES}"
     if shapes.format == "table":
         remedy = f"head its columns x_m and y_m, or longitude_deg and latitude_deg, or {remedy}"
-    beyond_degrees = np.abs(points).max() > 360
+    beyond_degrees = np.abs(points).max() > 360 or np.abs(points).min(axis=1).max() > 90
     if shapes.format == GEOJSON:  # whose standard says degrees
         if beyond_degrees or (span >= _SURELY_METRES and np.abs(points[:, 1]).max() > 90):
             message = "The coordinates cannot be GeoJSON's usual degrees, and are taken as metres."
