@@ -51,6 +51,8 @@ class Deployment:
     def run_study(self):
         for service in self.services:
             self.network.wait_until_ok(service.name, 9464, "/readyz")
+        # A rate needs a scrape from before the work.
+        self.series("sum(wavefarm_ready) == 4")
         self.study = self.client.optimise(CASE)
         self.scores = [self.client.score(CASE, [[[0, 0], [0, 60]]]) for _ in range(16)]
 
@@ -136,7 +138,6 @@ def test_prometheus_has_every_series_that_the_dashboard_and_rules_select(stack):
         "count(sum by (queue) (wavefarm_queue_wait_seconds_count) > 0) == 2",
         'count(sum by (result) (wavefarm_cache_requests_total{cache="scorer"}) > 0) == 2',
         "sum(wavefarm_cache_bytes) > 0",
-        "sum(wavefarm_ready) == 4",
     ],
 )
 def test_the_study_shows_in_the_metrics(stack, query):

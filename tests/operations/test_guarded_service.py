@@ -24,6 +24,7 @@ from wavefarm.model.errors import BusyError, LimitError
 from wavefarm.model.trial import Candidate
 
 TOKEN, PASSWORD = "token-for-the-callers", "password-for-nats"
+ONLY_LINUX = "caps another process's memory, as only Linux can"
 LIMITS = {each for each in vars(limits).values() if isinstance(each, limits.Limit)}
 
 
@@ -101,7 +102,7 @@ def test_no_secret_is_logged_or_on_a_command_line(stack, seen):
 @pytest.fixture(scope="module")
 def capped_channel(stack):
     if sys.platform != "linux":
-        pytest.skip("caps another process's memory, as only Linux can")
+        pytest.skip(ONLY_LINUX)
     [service] = stack.running("all")
     client_of(stack).score(cheap_case(), [[[0, 0], [0, 60]]])
     cap_memory(service.popen.pid)
@@ -118,14 +119,19 @@ def test_a_request_past_a_limit_is_refused_by_name(capped_channel, oversize):
     assert oversize.limit.what in cause
 
 
-def test_large_requests_without_the_token_do_not_add_up_in_memory(capped_channel):
-    payload = bytes(100 * 2**20)
-    for path, code in (
-        ("/grpc.health.v1.Health/Check", grpc.StatusCode.INVALID_ARGUMENT),
-        ("/wavefarm.v1.OptimiserService/CreateStudy", grpc.StatusCode.UNAUTHENTICATED),
-    ):
-        calls = [capped_channel.unary_unary(path).future(payload) for _ in range(10)]
-        assert {call.code() for call in calls} == {code}
+@pytest.mark.skipif(sys.platform != "linux", reason=ONLY_LINUX)
+def test_large_requests_without_the_token_do_not_add_up_in_memory(tmp_path):
+    payload = bytes(40 * 2**20)
+    with Stack(tmp_path, token=TOKEN) as stack:
+        [service] = stack.start("optimiser")
+        cap_memory(service.popen.pid, 14 * len(payload))
+        with grpc.insecure_channel(service.address) as channel:
+            for path, code in (
+                ("/grpc.health.v1.Health/Check", grpc.StatusCode.INVALID_ARGUMENT),
+                ("/wavefarm.v1.OptimiserService/CreateStudy", grpc.StatusCode.UNAUTHENTICATED),
+            ):
+                calls = [channel.unary_unary(path).future(payload) for _ in range(24)]
+                assert {call.code() for call in calls} == {code}
 
 
 def test_one_study_too_many_is_refused_until_another_ends(tmp_path):

@@ -17,8 +17,6 @@ from wavefarm.transport.grpc_errors import error_from_rpc
 from wavefarm.v1 import case_pb2, evaluator_service_pb2, hydrodynamics_service_pb2
 from wavefarm.v1 import optimiser_service_pb2 as optimiser
 
-SPARE_MEMORY_BYTES = 2**30
-
 _METHODS = {
     method.name: method
     for module in (evaluator_service_pb2, hydrodynamics_service_pb2, optimiser)
@@ -47,9 +45,9 @@ class Oversize:
         return str(error)
 
 
-def cap_memory(pid: int) -> None:
-    """Let the process allocate only SPARE_MEMORY_BYTES more than it has."""
-    most = psutil.Process(pid).memory_info().data + SPARE_MEMORY_BYTES
+def cap_memory(pid: int, spare_bytes: int = 2**30) -> None:
+    """Let the process allocate only `spare_bytes` more than it has."""
+    most = psutil.Process(pid).memory_info().data + spare_bytes
     resource.prlimit(pid, resource.RLIMIT_DATA, (most, most))
 
 

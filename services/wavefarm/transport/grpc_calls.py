@@ -13,6 +13,7 @@ import grpc
 from google.protobuf import message_factory
 from google.protobuf.descriptor import MethodDescriptor
 from google.protobuf.message import DecodeError, Message
+from grpc.aio import ServicerContext
 
 from wavefarm.model.errors import InputError, WavefarmError
 from wavefarm.transport import metrics
@@ -21,7 +22,6 @@ from wavefarm.transport.logs import log_context
 from wavefarm.transport.request_limits import check_request
 
 _log = logging.getLogger(__name__)
-_Context = grpc.aio.ServicerContext
 _LARGEST_UNCOUNTED_BYTES = 2**16
 _LARGEST_UNCOLLECTED_BYTES = 2**22
 _LARGEST_HEALTH_BYTES = 1024
@@ -36,12 +36,12 @@ def handler_of(method: MethodDescriptor, servicer: object) -> grpc.RpcMethodHand
     for code in _ALERTED_CODES:
         metrics.RPCS.labels(method.name, code)
 
-    async def answer(payload: bytes, context: _Context) -> bytes:
+    async def answer(payload: bytes, context: ServicerContext) -> bytes:
         async with _observed(method, context):
             response = await behaviour(await _parsed(payload, request_type), context)
             return response.SerializeToString()
 
-    async def stream(payload: bytes, context: _Context) -> None:
+    async def stream(payload: bytes, context: ServicerContext) -> None:
         async with _observed(method, context):
             request = await _parsed(payload, request_type)
             async with aclosing(behaviour(request, context)) as events:
@@ -56,7 +56,7 @@ def handler_of(method: MethodDescriptor, servicer: object) -> grpc.RpcMethodHand
 def refusal(method_label: str, status: grpc.Status) -> grpc.RpcMethodHandler:
     """A handler of streams, because those run before the request is read into memory."""
 
-    async def refuse(_: Any, context: _Context) -> None:
+    async def refuse(_: Any, context: ServicerContext) -> None:
         metrics.RPCS.labels(method_label, status.code.name).inc()
         await context.abort(status.code, status.details, status.trailing_metadata)
 
@@ -69,7 +69,7 @@ def one_at_a_time(health: grpc.RpcMethodHandler, turn: asyncio.Lock) -> grpc.Rpc
     Reading its requests in turn bounds the memory that callers without credentials can take.
     """
 
-    async def read(context: _Context) -> Message | None:
+    async def read(context: ServicerContext) -> Message | None:
         with suppress(TimeoutError, DecodeError):
             async with turn, asyncio.timeout(_HEALTH_PATIENCE_S):
                 payload = await context.read()
@@ -77,7 +77,7 @@ def one_at_a_time(health: grpc.RpcMethodHandler, turn: asyncio.Lock) -> grpc.Rpc
                     return health.request_deserializer(payload)
         return None
 
-    async def answer(_: Any, context: _Context) -> None:
+    async def answer(_: Any, context: ServicerContext) -> None:
         if (request := await read(context)) is None:
             await context.abort(grpc.StatusCode.INVALID_ARGUMENT, "not a HealthCheckRequest")
         response = await (health.unary_unary or health.unary_stream)(request, context)
@@ -87,7 +87,7 @@ def one_at_a_time(health: grpc.RpcMethodHandler, turn: asyncio.Lock) -> grpc.Rpc
     return grpc.stream_stream_rpc_method_handler(answer, None, health.response_serializer)
 
 
-async def _parsed(payload: bytes, request_type: type[Message]) -> Message:
+async def _parsed(payload: bytes, request_type: Any) -> Message:
     if len(payload) > _LARGEST_UNCOLLECTED_BYTES and (call := asyncio.current_task()):
         # A refusal's traceback holds the request in a cycle, and the collector ignores sizes.
         call.add_done_callback(lambda _: call.get_loop().call_soon(gc.collect))
@@ -100,7 +100,7 @@ async def _parsed(payload: bytes, request_type: type[Message]) -> Message:
 
 
 @asynccontextmanager
-async def _observed(method: MethodDescriptor, context: _Context) -> AsyncIterator[None]:
+async def _observed(method: MethodDescriptor, context: ServicerContext) -> AsyncIterator[None]:
     started = time.monotonic()
     code = grpc.StatusCode.CANCELLED
     with log_context(method=method.name), metrics.RPCS_IN_PROGRESS.track_inprogress():

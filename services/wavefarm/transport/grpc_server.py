@@ -35,6 +35,9 @@ _OPTIONS = (
     # Otherwise a second server binds the same port, and takes half of the calls.
     ("grpc.so_reuseport", 0),
     ("grpc.max_receive_message_length", limits.MESSAGE_BYTES.most),
+    # Otherwise gRPC buffers whole requests that we have not agreed to read.
+    ("grpc.http2.bdp_probe", 0),
+    ("grpc.http2.lookahead_bytes", 2**20),
     # Pings find watchers that have vanished, and clients may ping to find that we have.
     ("grpc.keepalive_time_ms", 120_000),
     ("grpc.keepalive_permit_without_calls", 1),
