@@ -97,11 +97,11 @@ def cost() -> None:
     for name, case in cases.items():
         started = time.process_time()
         model = build_model(model_spec(case))
-        omega = model.frequencies_rad_s
+        seconds, omega = time.process_time() - started, model.frequencies_rad_s
         print(
             f"{name}: {model.panel_count} panels, {len(omega)} frequencies from {omega[0]:.2f} to "
             f"{omega[-1]:.2f} rad/s, M {model.max_order}, L {model.evanescent_modes}, "
-            f"{model.diffraction.nbytes / 1e6:.1f} MB, {time.process_time() - started:.1f} s of CPU",
+            f"{model.diffraction.nbytes / 1e6:.1f} MB, {seconds:.1f} s of CPU",
             [finding.code for finding in model.findings],
         )
 

@@ -108,6 +108,7 @@ def test_a_motion_that_moves_no_water_raises_no_alarm():
         ),
         ({"method_version": 99}, InputError, "method_version"),
         ({"hulls": [box(6, 4, 16)]}, InputError, "sea bed"),
+        ({"hulls": [box(1, 1, 1, [1e20, 0, 0])]}, InputError, "check offset_m"),
         ({"hulls": []}, InputError, "hulls: needs at least one"),
         ({"modes": [{"motion": "heave", "body": 1}]}, InputError, r"modes\[0\].body"),
     ],

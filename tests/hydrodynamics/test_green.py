@@ -78,6 +78,17 @@ def test_a_cache_that_cannot_be_written_stops_nothing(small_table, tmp_path):
     np.testing.assert_array_equal(found.tabulated_integrals, small_table)
 
 
+def test_capytaine_loads_where_its_cache_folder_cannot_be_made(tmp_path):
+    (tmp_path / "file").touch()
+    script = "from wavefarm.hydrodynamics import green; print(green._table_folder())"
+    folders = {"CAPYTAINE_CACHE_DIR": str(tmp_path / "file" / "cache"), "TMPDIR": str(tmp_path)}
+    used = subprocess.check_output(
+        [sys.executable, "-c", script], env=os.environ | folders, text=True
+    )
+    assert used.startswith(str(tmp_path / "wavefarm-"))
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
 def test_another_process_with_more_threads_gives_the_same_bits_and_leaves_logging_alone():
     here = solve_frequencies(spec_of(box(8, 6, 4), depth_m=20, panel_size_m=0.8), [0.9])
     script = """

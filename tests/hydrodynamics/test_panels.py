@@ -122,6 +122,15 @@ def test_a_float_and_its_spar_are_dry_where_they_touch(panel_size_m):
     assert meshing.group.order >= 28
 
 
+@pytest.mark.parametrize("gap_m", [0.02, 0.05, 0.06, 0.07, 0.1, 0.2, 0.5])
+def test_an_uneven_gap_is_open_or_closed_but_never_in_patches(gap_m):
+    spar = cylinder(3 - gap_m, 8, offset_m=[gap_m / 5, 0, 0])
+    hulls = meshing_of(cylinder(7, 2, inner_radius_m=3), spar, panel_size_m=1).hulls
+    inner_wall = hulls.areas[hulls.body == 0].sum() / PI - 68
+    assert inner_wall == pytest.approx(0 if inner_wall < 6 else 12, abs=0.3)
+    assert gap_m < 0.2 or inner_wall > 6
+
+
 def test_a_column_on_a_plate_is_dry_beneath():
     meshing = meshing_of(box(3, 3, 6), box(10, 10, 1, [0, 0, -6]))
     areas = np.bincount(meshing.hulls.body, meshing.hulls.areas)

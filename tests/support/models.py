@@ -1,6 +1,7 @@
 """Cases for tests, and their device models, which are solved once and kept on disk."""
 
 import fcntl
+import hashlib
 from functools import cache
 from typing import Any
 
@@ -52,10 +53,19 @@ def _example() -> Case:
     return load_case(ROOT / "examples" / "ile-d-yeu" / "case.yaml")
 
 
+def _method_digest(spec: ModelSpec) -> str:
+    """So that no test passes on a model made by code that has since changed."""
+    folder = ROOT / "services" / "wavefarm" / "hydrodynamics"
+    files = sorted(folder.glob("*.py"))
+    if any(hull.mesh is not None for hull in spec.hulls):
+        files += sorted(folder.glob("mesh/*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
+
+
 @cache
 def _stored_model(spec: ModelSpec) -> DeviceModel:
     CACHE.mkdir(parents=True, exist_ok=True)
-    path = CACHE / spec.digest()
+    path = CACHE / f"{spec.digest()}-{_method_digest(spec)}"
     with path.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not path.exists():

@@ -20,6 +20,7 @@ Solve = Callable[[Reals], Sequence[DeviceModel]]
 Progress = Callable[[int, int], None]
 
 _MOST_ROUNDS = 12
+_FARTHEST_M = 20_000
 _LARGEST_EXPONENT = 300  # D holds its square, and a float ends at e⁷⁰⁹
 
 
@@ -32,6 +33,8 @@ def check_spec(spec: ModelSpec) -> None:
         cause = f"the band from {lowest:g} to {highest:g} rad/s must rise, within 0.001 to 1000"
         raise InputError("lowest_frequency_rad_s", cause)
     plan = plan_of(spec)
+    if (reach := max(plan.draft_m, plan.radius_m)) > _FARTHEST_M:
+        raise InputError("device", f"reaches {reach:.3g} m from its origin; check offset_m")
     if plan.evanescent_modes * plan.growth_a_mode > _LARGEST_EXPONENT:
         most = int(_LARGEST_EXPONENT / plan.growth_a_mode)
         cause = f"can be at most {most} for a hull so wide in water so shallow"

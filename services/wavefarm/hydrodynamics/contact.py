@@ -1,6 +1,7 @@
 """Where bodies touch, as a float does round its spar, no water reaches either of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -12,8 +13,8 @@ from wavefarm.model.value import Reals
 
 Mask = NDArray[np.bool_]
 
-# A gap under this share of a panel counts as closed. Two facetings of one wall differ by as much.
-_CLOSED_GAP = 0.06
+# In panel sizes. Two facetings of one wall may differ by the first.
+_CLOSED_GAPS = (0.06, 0.15, 0.35)
 _HALVINGS = 5
 _INSET = 0.02
 # Level, so that it cannot leave by the waterplane or the sea bed, and along no likely edge.
@@ -39,26 +40,52 @@ class _Solid:
         return np.bincount(point, np.sign(facing) * (ahead > 0), len(points)) > 0
 
 
+@dataclass(frozen=True)
+class _Cover:
+    """What lies within a gap of one body."""
+
+    others: Sequence[_Solid]
+    gap_m: float
+
+    def reaches(self, points: Reals, normals: Reals) -> Mask:
+        probes = (points + share * self.gap_m * normals for share in (0.05, 1))
+        return np.any([solid.holds(probe) for probe in probes for solid in self.others], axis=0)
+
+
 def split_by_contact(bodies: Sequence[Panels]) -> tuple[Panels, Panels]:
     """The panels that are wet, and those that lie against another body."""
     if len(bodies) == 1:
         return bodies[0], bodies[0][np.zeros(0, dtype=np.int64)]
     solids = [_Solid(body) for body in bodies]
-    gap = _CLOSED_GAP * max(float(np.median(body.longest_edges)) for body in bodies)
-    _refuse_overlap(bodies, solids, gap)
+    panel_m = max(float(np.median(body.longest_edges)) for body in bodies)
+    _refuse_overlap(bodies, solids, _CLOSED_GAPS[0] * panel_m)
+    others = [[solid for solid in solids if solid is not own] for own in solids]
+    gap_m = _closed_gap(bodies, others, panel_m)
     wet, dry = [], []
-    for body, own in zip(bodies, solids, strict=True):
-        others = [solid for solid in solids if solid is not own]
-
-        def is_covered(points: Reals, normals: Reals, others: list[_Solid] = others) -> Mask:
-            probes = (points + reach * normals for reach in (gap / 20, gap))
-            return np.any([solid.holds(probe) for probe in probes for solid in others], axis=0)
-
-        pieces = _cut_along_cover(body, is_covered)
-        covered = is_covered(pieces.centres, pieces.normals)
+    for body, neighbours in zip(bodies, others, strict=True):
+        cover = _Cover(neighbours, gap_m)
+        pieces = _cut_along_cover(body, cover)
+        covered = cover.reaches(pieces.centres, pieces.normals)
         wet.append(pieces[~covered])
         dry.append(pieces[covered])
     return Panels.joined(wet), Panels.joined(dry)
+
+
+def _closed_gap(
+    bodies: Sequence[Panels], others: Sequence[Sequence[_Solid]], panel_m: float
+) -> float:
+    """The widest gap to count as closed. One near a real gap would close that in patches."""
+
+    def dry_area(gap_m: float) -> float:
+        return sum(
+            float(body.areas @ _Cover(neighbours, gap_m).reaches(body.centres, body.normals))
+            for body, neighbours in zip(bodies, others, strict=True)
+        )
+
+    for share in _CLOSED_GAPS:
+        if dry_area(0.6 * share * panel_m) >= 0.9 * dry_area(1.5 * share * panel_m):
+            return share * panel_m
+    return _CLOSED_GAPS[0] * panel_m  # the gap widens evenly, as round a ball on a plate
 
 
 def _refuse_overlap(bodies: Sequence[Panels], solids: Sequence[_Solid], gap: float) -> None:
@@ -76,13 +103,13 @@ def _refuse_overlap(bodies: Sequence[Panels], solids: Sequence[_Solid], gap: flo
                 )
 
 
-def _cut_along_cover(panels: Panels, is_covered: Callable[[Reals, Reals], Mask]) -> Panels:
+def _cut_along_cover(panels: Panels, cover: _Cover) -> Panels:
     """Halve each partly covered panel, across the direction in which its cover changes."""
     whole = []
     for _ in range(_HALVINGS):
         near_corners = panels.corners + _INSET * (panels.centres[:, None] - panels.corners)
         normals = np.repeat(panels.normals, 4, axis=0)
-        covered = is_covered(near_corners.reshape(-1, 3), normals).reshape(-1, 4)
+        covered = cover.reaches(near_corners.reshape(-1, 3), normals).reshape(-1, 4)
         changes = covered != np.roll(covered, -1, axis=1)  # along each side
         along_first, along_second = changes[:, ::2].any(axis=1), changes[:, 1::2].any(axis=1)
         whole.append(panels[~along_first & ~along_second])

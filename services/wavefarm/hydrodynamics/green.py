@@ -1,5 +1,6 @@
 """Capytaine's Green function, integrated over panels. The one place that imports Capytaine."""
 
+import atexit
 import logging
 import os
 import shutil
@@ -98,7 +99,10 @@ def _with_table(folder: Path) -> Any:
 
 
 def _table_folder() -> Path:
-    return Path(_capytaine().tools.cache_on_disk.cache_directory()) / "wavefarm"
+    _capytaine()
+    from capytaine.tools.cache_on_disk import cache_directory
+
+    return Path(cache_directory()) / "wavefarm"
 
 
 @cache
@@ -110,7 +114,8 @@ def _capytaine() -> ModuleType:
     try:
         import capytaine
     except OSError:
-        os.environ["CAPYTAINE_CACHE_DIR"] = tempfile.mkdtemp(prefix="wavefarm-")
+        os.environ["CAPYTAINE_CACHE_DIR"] = folder = tempfile.mkdtemp(prefix="wavefarm-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
         import capytaine
     finally:
         logging.root.removeHandler(guard)
