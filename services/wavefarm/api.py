@@ -23,6 +23,7 @@ from wavefarm.model.study import Progress, Study
 from wavefarm.model.trial import Candidate, Outcome, Trial
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.loop import check_search, evaluation_budget, run_search
+from wavefarm.transport.versions import software_versions
 
 
 def load_layout(
@@ -66,6 +67,7 @@ def optimise(case: Case, *, on_progress: Callable[[Study], object] | None = None
         updated_unix_s=started,
         progress=Progress(max_evaluations=evaluation_budget(case)),
         device_model_id=model.id,
+        versions=software_versions(),
     )
 
     def score_batch(candidates: Sequence[Candidate]) -> list[Outcome]:
