@@ -4,6 +4,7 @@ import numpy as np
 
 from wavefarm.evaluator.problem import Problem
 from wavefarm.evaluator.reduction import fold, order_effects
+from wavefarm.model.errors import LimitError
 from wavefarm.model.finding import Finding
 from wavefarm.model.water import group_velocities
 
@@ -113,6 +114,14 @@ def coarse_grid_finding(
         f"{q_factor:.4f} against {own_q_factor:.4f}. {remedy}"
     )
     return Finding(code="grid_too_coarse", message=message)
+
+
+def unchecked_grid_finding(problem: Problem, refusal: LimitError) -> Finding:
+    message = (
+        f"The grid pinned by {' and '.join(pinned_keys(problem))} could not be checked, and the "
+        f"numerical error leaves it out. A grid chosen by wavefarm is refused: {refusal.cause}."
+    )
+    return Finding(code="grid_not_checked", message=message)
 
 
 def inaccuracy_finding(error: float, accuracy: float) -> Finding:

@@ -24,6 +24,9 @@ _GRADING = 0.2  # the most that one step may exceed the one before
 _PROBE_PATHS = np.sqrt((np.arange(40) + 1) / 40)  # as fractions of the longest
 _RIPPLE = 0.25  # from one path, against the isolated power: two rows that face the waves
 _TAIL_SHARE = 6.0  # in tolerances: what √(nodes) unresolved nodes may carry
+# Neighbours shift a resonance, and narrow it by cancelling radiated waves.
+_COUPLINGS = (0.4 - 0.6j, 0.4, 0.4 + 0.6j)
+_NODES_A_WIDTH = 1.8
 _REMEDY = "loosen numerics.accuracy, or make the layout smaller"
 
 
@@ -94,8 +97,11 @@ class _Chooser:
         k = transfer.wavenumbers(self._omega)[:, 0].real
         slowness = transfer.wavenumbers(self._omega * (1 + 1e-6))[:, 0].real - k
         self._against_aliasing = self._longest_path_m * slowness / (2e-6 * np.pi * self._omega)
-        resonance = np.minimum(sharpness(regime, transfer, self._omega), 1e4 / self._omega)
-        self._against_resonance = (1 + 0.5 * digits) * (1.2 * resonance + 6 / self._omega)
+        sharpest = np.max([sharpness(regime, transfer, self._omega, f) for f in _COUPLINGS], axis=0)
+        resonance = np.minimum(sharpest, 1e4 / self._omega)
+        self._against_resonance = (1 + 0.5 * digits) * (
+            _NODES_A_WIDTH * resonance + 6 / self._omega
+        )
 
     def density(self, margin: float, samples: float | None = None) -> Reals:
         """Where there is little power, errors that do not add up allow fewer nodes."""

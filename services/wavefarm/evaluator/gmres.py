@@ -124,7 +124,7 @@ def _worst_residual(products: Block, sides: Block) -> float:
             miss = products[row, i] - sides[row, i]
             error += miss.real**2 + miss.imag**2
             size += sides[row, i].real ** 2 + sides[row, i].imag ** 2
-        if not math.isfinite(error):
+        if not error < math.inf:  # true of NaN too
             return math.inf
         if error > 0:
             worst = max(worst, math.sqrt(error / size))

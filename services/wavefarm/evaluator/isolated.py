@@ -1,5 +1,6 @@
 """One device alone: its power in each sea, integrated on a grid that resolves every resonance."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,11 @@ from wavefarm.evaluator.regimes import Regime
 from wavefarm.evaluator.transfer import Transfer, power_rows, solve_motion
 from wavefarm.evaluator.waves import plane_wave_orders
 from wavefarm.model import limits
-from wavefarm.model.value import Reals
+from wavefarm.model.value import Complexes, Reals
 
 _RELATIVE_STEP = 0.02  # against the 0.07 of a JONSWAP peak
 _HALVINGS = 9  # enough for a resonance whose damping ratio is 1e-4
-_ENTRIES_AT_ONCE = 4096
+_FREQUENCIES_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,6 @@ def isolated_response(
     edges = None
     if regime.is_regular:
         omega = 2 * np.pi / regime.seas.tp_s[regime.shape_rows]
-        limits.FREQUENCIES.check("climate.regular_waves", len(omega))
         weights = np.ones(len(omega))
     elif pinned is not None:
         omega, weights = pinned, trapezoid_weights(pinned)
@@ -62,31 +62,43 @@ def isolated_response(
 
 def mean_power(regime: Regime, transfer: Transfer, omega: Reals) -> Reals:
     """(F,) over all headings, W/m² of amplitude."""
-    return (np.abs(_progressive_rows(regime, transfer, omega)) ** 2).sum(axis=(1, 2))
+    rows = _progressive_rows(regime, transfer, omega)
+    return np.concatenate([(np.abs(part) ** 2).sum(axis=(1, 2)) for part in rows])
 
 
-def sharpness(regime: Regime, transfer: Transfer, omega: Reals) -> Reals:
-    """(F,) about one over the distance in rad/s to the nearest pole of the motion."""
-    impedance = transfer.impedance(omega, regime.dynamics)
-    step = 1e-7 * omega
-    change = transfer.impedance(omega + step, regime.dynamics) - impedance
-    slope = solve_motion(impedance, change) / step[:, None, None]
+def sharpness(regime: Regime, transfer: Transfer, omega: Reals, radiation: complex = 1) -> Reals:
+    """(F,) about one over the distance in rad/s to the nearest pole of the motion.
+
+    `radiation` is a factor on the radiation damping; its imaginary part acts as added mass.
+    """
+    traces = []
+    for part in _parts(omega):
+        step = 1e-7 * part
+        impedance = transfer.impedance(part, regime.dynamics, radiation)
+        change = transfer.impedance(part + step, regime.dynamics, radiation) - impedance
+        slope = solve_motion(impedance, change) / step[:, None, None]
+        traces.append(np.einsum("fij,fji->f", slope, slope))
     # √|tr (Z⁻¹Z')²| is free of units, and far cheaper than the eigenvalues.
-    return np.sqrt(np.abs(np.einsum("fij,fji->f", slope, slope)))
+    return np.sqrt(np.abs(np.concatenate(traces)))
 
 
-def _progressive_rows(regime: Regime, transfer: Transfer, omega: Reals) -> np.ndarray:
-    impedance = transfer.impedance(omega, regime.dynamics)
-    motion = solve_motion(impedance, transfer.force(omega, regime.hull_angle))
-    return power_rows(omega, regime.dynamics, motion)
+def _parts(omega: Reals) -> list[Reals]:
+    return np.split(omega, range(_FREQUENCIES_AT_ONCE, len(omega), _FREQUENCIES_AT_ONCE))
+
+
+def _progressive_rows(regime: Regime, transfer: Transfer, omega: Reals) -> Iterator[Complexes]:
+    """C for the progressive waves, some frequencies at a time."""
+    for part in _parts(omega):
+        impedance = transfer.impedance(part, regime.dynamics)
+        motion = solve_motion(impedance, transfer.force(part, regime.hull_angle))
+        yield power_rows(part, regime.dynamics, motion)
 
 
 def _power_by_heading(regime: Regime, transfer: Transfer, omega: Reals, angles: Reals) -> Reals:
     """(Q, H) W/m² of amplitude."""
     orders = plane_wave_orders(angles, transfer.max_order).T
-    parts = np.split(omega, range(_ENTRIES_AT_ONCE, len(omega), _ENTRIES_AT_ONCE))
-    rows = (_progressive_rows(regime, transfer, part) @ orders for part in parts)
-    return np.vstack([(np.abs(row) ** 2).sum(axis=1) for row in rows])
+    rows = _progressive_rows(regime, transfer, omega)
+    return np.vstack([(np.abs(part @ orders) ** 2).sum(axis=1) for part in rows])
 
 
 def _edges(regime: Regime, transfer: Transfer, low: float, high: float) -> Reals:

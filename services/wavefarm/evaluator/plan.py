@@ -30,7 +30,7 @@ _FINE_FACTOR = 5
 _FIRST_FREQUENCIES = 256
 _FIRST_SPREAD_FREQUENCIES = 128
 _SAMPLED_HEADINGS = 192  # for each frequency, on average
-_HEADING_NOISE = 0.4  # samples enough for any layout: (this / the noise allowed)²
+_HEADING_NOISE = 0.5  # samples enough for any layout: (this / the noise allowed)²
 _FEWER_SETTINGS = "use fewer PTO settings or directions, or make the layout smaller"
 
 
@@ -80,7 +80,8 @@ class Node:
     @property
     def memory_bytes(self) -> int:
         blocks = sum(term.coefficients.nbytes for term in self.scatterer.terms)
-        return 4000 + 4 * blocks + 2 * self.scatterer.receivers.nbytes + 6 * self.unknowns.nbytes
+        headings = self.unknowns.nbytes + self.outputs.nbytes + 5 * self.weights.nbytes
+        return 4000 + 3 * blocks + 2 * self.scatterer.receivers.nbytes + headings
 
 
 @dataclass(frozen=True)
@@ -190,7 +191,9 @@ class _PartMaker:
         # Each frequency may err by the same amount, so those with little power are coarse.
         busy = max(1, int((self._shares > self._tolerance / len(self._shares)).sum()))
         tolerances = self._tolerance / (busy * np.maximum(self._shares, 1e-30))
-        thresholds = _RANK_SHARE * tolerances / scope.count**0.25
+        # What is left out counts for more among many devices, and between close ones.
+        closeness = max(1.0, 6 * transfer.model.radius_m / scope.spacing_m)
+        thresholds = _RANK_SHARE * tolerances / (max(scope.count, 16) ** 0.25 * closeness)
         columns = np.flatnonzero(tolerances < 3)
         omega = self.grid.omega[columns]
         modes = modes_within_reach(transfer, omega, scope.spacing_m, thresholds.min())

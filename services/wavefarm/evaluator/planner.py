@@ -13,7 +13,7 @@ from wavefarm.evaluator.power import Powers, array_powers
 from wavefarm.evaluator.problem import Problem
 from wavefarm.model.value import Points, Reals
 
-_MOST_PLAN_BYTES = 96 * 2**20
+_MOST_PLAN_BYTES = 160 * 2**20
 _STANDARD_ERRORS = 3.5  # that must fit in the noise allowed
 
 
@@ -24,7 +24,9 @@ class Planner:
         self.problem = problem
         self._plans: OrderedDict[Scope, Plan] = OrderedDict()
         self._lock = threading.Lock()
-        self.memory_bytes = 0
+        self._own_bytes = sum(4000 + 4 * response.omega.nbytes for response in problem.responses)
+        self._own_bytes += 600 * len(problem.seas)
+        self.memory_bytes = self._own_bytes
 
     def powers(
         self,
@@ -82,5 +84,5 @@ class Planner:
             held = sum(kept.memory_bytes for kept in self._plans.values())
             while held > _MOST_PLAN_BYTES and len(self._plans) > 1:
                 held -= self._plans.popitem(last=False)[1].memory_bytes
-            self.memory_bytes = held
+            self.memory_bytes = self._own_bytes + held
         return plan

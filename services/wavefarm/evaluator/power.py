@@ -52,11 +52,9 @@ class Solution:
     def gradient(self, weights: Reals) -> Reals:
         """(N, 2) of the sum of `changes` times (H, N) weights."""
         node = self._node
-        # Single precision would overflow on weights in watts.
-        scale = float(np.abs(weights).max()) or 1.0
-        drive = _weighted_conjugates(self._outputs, weights / scale)
+        drive, scale = _weighted_conjugates(self._outputs, weights)
         adjoint = self._system.solve(self._system.outputs_transposed(drive), transposed=True)
-        gradient = self._system.slope(np.hstack([adjoint, drive]), self.unknowns)
+        gradient = self._system.slope(np.concatenate([adjoint, drive], axis=1), self.unknowns)
         _add_incident_slope(adjoint, self._phases, node.unknowns, node.wave_vectors, gradient)
         _add_incident_slope(drive, self._phases, node.outputs, node.wave_vectors, gradient)
         return 2 * scale * gradient
@@ -187,13 +185,18 @@ def _complete_outputs(outputs: Block, phases: Block, received: Block, alone: Rea
 
 
 @kernel
-def _weighted_conjugates(outputs: Block, weights: Reals) -> Block:
+def _weighted_conjugates(outputs: Block, weights: Reals) -> tuple[Block, float]:
+    """g over a scale, and that scale: weights in watts could overflow single precision."""
+    scale = 1e-300
+    for weight in weights.flat:
+        scale = max(scale, abs(weight))
     drive, width = np.empty(outputs.shape, outputs.dtype), outputs.shape[1] // weights.shape[1]
     for h in range(len(weights)):
         for i in range(weights.shape[1]):
+            weight = weights[h, i] / scale
             for a in range(width):
-                drive[h, i * width + a] = weights[h, i] * outputs[h, i * width + a].conjugate()
-    return drive
+                drive[h, i * width + a] = weight * outputs[h, i * width + a].conjugate()
+    return drive, scale
 
 
 @kernel

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from wavefarm.evaluator.interpolation import lagrange_weights
 from wavefarm.evaluator.transfer import Transfer
+from wavefarm.model import limits
 from wavefarm.model.case import Case
 from wavefarm.model.dynamics import Dynamics, dynamics_by_sea
 from wavefarm.model.seas import Seas
@@ -19,6 +20,7 @@ from wavefarm.model.water import bearing_angle
 Indices = NDArray[np.intp]
 
 _YAW_STEP_DEG = 12.0  # interpolation over it errs by well under 1e-3
+_PERIODS_AT_ONCE = 256
 _DENSITIES_AT_ONCE = 2_000_000
 
 
@@ -51,6 +53,8 @@ class Regime:
 
     def squared_amplitudes(self, omega: Reals, weights: csr_array | Reals) -> Reals:
         """(J, K) 2 Σ_q S_j(ω_q) weights[q, :]: with quadrature weights in rad/s, m²."""
+        size = 24 * len(self.shape_rows) * weights.shape[1] / 2**20
+        limits.SOLVE_MEBIBYTES.check("climate", size, "bin the sea states by period")
         return np.vstack([2 * densities @ weights for _, densities in self._densities(omega)])
 
     def density(self, omega: Reals, by_sea: Reals) -> Reals:
@@ -83,15 +87,18 @@ def regimes_of(case: Case, seas: Seas, transfer: Transfer) -> list[Regime]:
         seas.is_regular, transfer.holds(2 * np.pi / seas.tp_s), len(transfer.knots) > 1
     )
     active = np.flatnonzero((seas.hs_m > 0) & in_band)
-    kinds = 3 * setting_of[active] + np.isfinite(seas.spreading_s[active])
-    kinds += 2 * seas.is_regular[active]
+    # A regular wave has a frequency to itself, so batches of them keep the weights small.
+    periods = np.unique(seas.tp_s[seas.is_regular])
+    batch = np.where(seas.is_regular, np.searchsorted(periods, seas.tp_s) // _PERIODS_AT_ONCE, -1)
+    traits = np.column_stack([setting_of, batch, np.isfinite(seas.spreading_s)])[active]
+    kinds, kind_of = np.unique(traits, axis=0, return_inverse=True)
     turns, hull_angle = _turns_deg(case, seas, transfer), main_hull_angle(case, seas)
     regimes = []
-    for kind in np.unique(kinds):
-        rows = active[kinds == kind]
+    for kind, (setting, *_) in enumerate(kinds):
+        rows = active[kind_of == kind]
         for turn, members, weights in _by_turn(turns[rows], case.numerics.accuracy):
             angle = hull_angle - math.radians(turn)
-            regimes.append(_regime(settings[kind // 3], angle, seas, rows[members], weights))
+            regimes.append(_regime(settings[setting], angle, seas, rows[members], weights))
     return regimes
 
 

@@ -23,7 +23,7 @@ from wavefarm.model import limits
 from wavefarm.model.case import Case
 from wavefarm.model.device_model import DeviceModel
 from wavefarm.model.dynamics import dynamics_findings
-from wavefarm.model.errors import InputError, NumericalError
+from wavefarm.model.errors import InputError, LimitError, NumericalError
 from wavefarm.model.finding import Finding
 from wavefarm.model.layout import FARTHEST_M, checked_layout
 from wavefarm.model.score import ArrayHydrodynamics, BestDamping, DeviceResult, Evaluation, Score
@@ -162,17 +162,21 @@ class Scorer:
 
     def _numerical_error(self, layout: Points, fine: Score) -> tuple[float, list[Finding]]:
         """Against the working grid or, where the grid is pinned, against wavefarm's own."""
-        numerics, problem = self.case.numerics, self._planner.problem
-        pinned = findings.pinned_keys(problem)
-        planner = self._unpinned_planner if pinned else self._planner
-        other_w = float(planner.powers(layout)[0].by_device_w.sum())
-        error = abs(other_w - fine.mean_power_w) / max(fine.mean_power_w, other_w, 1e-300)
-        if pinned and error > 2 * numerics.accuracy:
-            own_q = other_w / (len(layout) * planner.problem.isolated_power_w)
-            return error, [findings.coarse_grid_finding(problem, error, fine.q_factor, own_q)]
-        if not pinned and error > numerics.accuracy:
-            return error, [findings.inaccuracy_finding(error, numerics.accuracy)]
-        return error, []
+        problem, accuracy = self._planner.problem, self.case.numerics.accuracy
+        found = []
+        if findings.pinned_keys(problem):
+            try:
+                own, error = _compared(self._unpinned_planner, layout, fine)
+            except LimitError as refusal:
+                found.append(findings.unchecked_grid_finding(problem, refusal))
+            else:
+                if error > 2 * accuracy:
+                    found.append(findings.coarse_grid_finding(problem, error, fine.q_factor, own))
+                return error, found
+        _, error = _compared(self._planner, layout, fine)
+        if error > accuracy:
+            found.append(findings.inaccuracy_finding(error, accuracy))
+        return error, found
 
     def _pair_q_factors(self, offsets: Points) -> Reals:
         limits.PAIR_OFFSETS.check("layout", len(offsets), "ask for them in parts")
@@ -193,6 +197,13 @@ def _computing() -> Iterator[None]:
     except np.linalg.LinAlgError:
         cause = "The device's equations have no finite solution; check its matrices and model."
         raise NumericalError(cause) from None
+
+
+def _compared(planner: Planner, layout: Points, fine: Score) -> tuple[float, float]:
+    """The q of a working score, and the relative difference of its power from the fine one's."""
+    power_w = float(planner.powers(layout)[0].by_device_w.sum())
+    error = abs(power_w - fine.mean_power_w) / max(power_w, fine.mean_power_w, 1e-300)
+    return power_w / (len(layout) * planner.problem.isolated_power_w), error
 
 
 def _vector(given: Any, field: str, default: Reals) -> Reals:

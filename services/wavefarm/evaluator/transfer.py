@@ -76,12 +76,12 @@ class Transfer:
         weights = self._weights(omega)
         return _blend(weights, self.model.added_mass), _blend(weights, self.model.radiation_damping)
 
-    def impedance(self, omega: Reals, dynamics: Dynamics) -> Complexes:
-        """(F, n, n) Z = -ω²(M + A) - iω(B + B_pto + B_extra) + K."""
+    def impedance(self, omega: Reals, dynamics: Dynamics, radiation: complex = 1) -> Complexes:
+        """(F, n, n) Z = -ω²(M + A) - iω(radiation·B + B_pto + B_extra) + K."""
         added_mass, damping = self.coefficients(omega)
         w = omega[:, None, None]
-        damping = damping + dynamics.pto_damping + dynamics.extra_damping
-        return -(w**2) * (dynamics.mass + added_mass) - 1j * w * damping + dynamics.stiffness
+        total = radiation * damping + dynamics.pto_damping + dynamics.extra_damping
+        return -(w**2) * (dynamics.mass + added_mass) - 1j * w * total + dynamics.stiffness
 
     def force(self, omega: Reals, hull_angle: float) -> Complexes:
         """(F, n, 2M + 1) G for the progressive waves."""

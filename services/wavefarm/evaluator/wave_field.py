@@ -35,7 +35,7 @@ def wave_field(problem: Problem, geometry: Geometry) -> WaveField:
     points = np.stack(np.meshgrid(x_m, y_m), axis=-1).reshape(-1, 2)
     is_water = KDTree(geometry.points).query(points)[0] > radius_m
     points = points[is_water]
-    spacing_m = min(geometry.spacing_m, 8 * radius_m)
+    spacing_m = min(geometry.spacing_m, 3 * radius_m)
     nodes = list(_nodes(problem, frequencies, spacing_m))
     sources = [_sources(geometry, node, radius_m) for node in nodes]
     changes = np.zeros(len(points))

@@ -34,7 +34,7 @@ from wavefarm.v1.queue_pb2 import (
 _log = logging.getLogger(__name__)
 
 # Behind a longer task, one fetched ahead could wait while another evaluator is idle.
-_FETCH_AHEAD_BELOW_S = 0.1
+_FETCH_AHEAD_BELOW_S = 0.25
 # A task that has waited longer may have outlived its optimiser.
 _FRESH_S = 1.0
 _TRIES_AFTER_AN_ERROR = 3
