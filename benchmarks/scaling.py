@@ -28,6 +28,8 @@ from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model.case import Case
 from wavefarm.model.score import Score
 from wavefarm.model.trial import Outcome
+from wavefarm.transport.broker import Broker
+from wavefarm.transport.model_store import ModelStore
 
 DEVICES = 44
 STAND_IN = "BENCHMARK_SCORE_S"
@@ -48,14 +50,20 @@ def farm_of_44() -> Case:
     return barge_case(search={**search, "min_q_factor": 0})
 
 
+async def store_the_barge(broker: Broker) -> None:
+    """From the tests' cache, in place of a BEM run each time."""
+    models = ModelStore(broker)
+    requested = await models.request(barge_case())
+    await models.finish(await models.get(requested.id), device_model(barge_case()))
+
+
 @contextmanager
 def stack_of(options: argparse.Namespace, score_s: float | None = None) -> Iterator[Stack]:
     """With `score_s`, evaluators sleep in place of scoring."""
     config = {"jetstream": {"sync_interval": "always"}} if options.sync else {}
     with tempfile.TemporaryDirectory() as folder, Stack(Path(folder), 1, config) as stack:
-        stack.start("hydrodynamics", "optimiser")
-        stack.client().compute_device_model(barge_case())
-        stack.services[0].stop()
+        stack.start("optimiser")
+        stack.with_broker(store_the_barge)
         if score_s is not None:
             os.environ[STAND_IN] = str(score_s)
             stack.launcher = ("-m", "benchmarks.scaling")
@@ -106,7 +114,7 @@ def pace_in_process(client: Client, study_id: str) -> float:
 
 
 def throughput(options: argparse.Namespace) -> None:
-    evaluations, paces = options.evaluations or 400, []
+    evaluations, paces = options.evaluations or 320, []
     with stack_of(options) as stack:
         for count in (1, 2):
             stack.start("evaluator")

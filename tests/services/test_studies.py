@@ -14,7 +14,6 @@ from tests.support.undisturbed import (
 from wavefarm.model.errors import BusyError, InputError, NotFoundError, StateError
 from wavefarm.model.model_spec import model_spec
 from wavefarm.optimiser.service.study_store import StudyStore
-from wavefarm.transport.broker import Broker
 from wavefarm.transport.codec import to_message
 from wavefarm.v1 import case_pb2
 
@@ -163,17 +162,14 @@ def test_a_search_that_resumes_on_another_path_keeps_its_log_and_its_own_outcome
         client.cancel_study(study_id)
     logged, other = list(client.list_trials(study_id)), study_case(seed=2)
 
-    async def change_the_seed(_):
-        broker = Broker()
-        await broker.connect({"servers": stack.nats_urls})
+    async def change_the_seed(broker):
         store = StudyStore(broker)
         head = await store.get(study_id)
         entry = head.successor()
         entry.case.CopyFrom(await store.objects.put(head.owner, to_message(other, case_pb2.Case)))
         await store.append(head.sequence, entry)
-        await broker.close()
 
-    stack.over_nats(change_the_seed)
+    stack.with_broker(change_the_seed)
     client.resume_study(study_id)
     result, trials = ended(client, study_id).result, list(client.list_trials(study_id))
     assert trials[: len(logged)] == logged

@@ -12,7 +12,6 @@ from wavefarm.model.errors import AccessError, NotFoundError, StateError
 from wavefarm.optimiser.service.journal import Fenced, Journal
 from wavefarm.optimiser.service.replay import Replay
 from wavefarm.optimiser.service.study_store import StudyStore
-from wavefarm.transport.broker import Broker
 from wavefarm.transport.objects import ObjectStore
 from wavefarm.transport.settings import Settings
 from wavefarm.transport.streams import Stream
@@ -34,16 +33,7 @@ def stack(tmp_path_factory):
 
 
 def run(stack, work, token=TOKEN):
-    async def connected():
-        broker = Broker()
-        try:
-            await broker.connect({"servers": stack.nats_urls, "token": token})
-            await ensure_topology(broker, Settings())
-            return await work(broker)
-        finally:
-            await broker.close()
-
-    return asyncio.run(connected())
+    return stack.with_broker(work, token=token)
 
 
 async def new_journal(store, study_id):

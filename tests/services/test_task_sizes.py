@@ -16,7 +16,7 @@ def test_what_has_not_been_timed_goes_alone():
 
 def test_cheap_candidates_share_a_task_and_dear_ones_do_not():
     sizes = TaskSizes()
-    sizes.learn("a", TEN, 3e-3)
+    sizes.learn("a", TEN, 9e-3)
     assert sizes.next_task([TEN] * 64) == 13
     assert sizes.next_task([HUNDRED] * 64) == 1
     assert sizes.next_task([TEN, TEN, HUNDRED] + [TEN] * 61) == 2

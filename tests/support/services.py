@@ -26,6 +26,9 @@ from prometheus_client.parser import text_string_to_metric_families
 from tests.support.shared import ROOT
 from wavefarm.client import Client
 from wavefarm.local.nats_binary import find_nats_server
+from wavefarm.transport.broker import Broker
+from wavefarm.transport.settings import Settings
+from wavefarm.transport.topology import ensure_topology
 
 PATIENCE_S = 180
 WAVEFARM = ("-m", "wavefarm")
@@ -217,6 +220,20 @@ class Stack:
         async def connected() -> Any:
             async with await nats.connect(self.nats_urls, error_cb=_ignore) as connection:
                 return await work(connection)
+
+        return asyncio.run(connected())
+
+    def with_broker(self, work: Callable[[Broker], Awaitable[Any]], **options: Any) -> Any:
+        """Work on the store as a service would."""
+
+        async def connected() -> Any:
+            broker = Broker()
+            try:
+                await broker.connect({"servers": self.nats_urls, **options})
+                await ensure_topology(broker, Settings())
+                return await work(broker)
+            finally:
+                await broker.close()
 
         return asyncio.run(connected())
 

@@ -102,7 +102,8 @@ def _checked(case: Case, radius_m: float | None) -> tuple[Site, Goal]:
         limits.DEVICES.check(
             "site.min_spacing_ellipse" if site.min_spacing_ellipse else "site.min_spacing_m",
             area_m2 / (math.sqrt(3) / 2 * max(pitch_m.prod(), 1e-12)),
-            f"so many fit in {round(area_m2 / 1e6, 2):,g} km². Set search.max_devices, or a wider spacing",
+            f"so many fit in {round(area_m2 / 1e6, 2):,g} km². "
+            "Set search.max_devices, or a wider spacing",
         )
     return site, goal
 

@@ -17,8 +17,8 @@ from wavefarm.optimiser.step import spread_out
 _MOST_SPOTS = 8 * limits.DEVICES.most
 _NEARBY_SPOTS = 24
 _JUMP_SHARE = 0.3
-_MOVES_PER_DEVICE = 6000
-_MOST_LOOKUPS = 1.5e7
+_MOST_SWEEPS = 5000
+_MOST_LOOKUPS = 1e7
 _PLACES_TRIED = 512
 _COLDEST = 0.01
 
@@ -26,7 +26,11 @@ _COLDEST = 0.01
 class Seeder:
     """Devices hop between spots: a fine grid over the area, and points along its edge."""
 
-    def __init__(self, ground: Ground, table: PairTable, rng: np.random.Generator) -> None:
+    def __init__(
+        self, ground: Ground, table: PairTable, budget: int, rng: np.random.Generator
+    ) -> None:
+        # Screening takes its time in step with the scoring that it serves.
+        self._sweeps = min(_MOST_SWEEPS, 5 * budget)
         self._ground, self._table, self._rng = ground, table, rng
         self._spots = _spots(ground)
         self._tree = KDTree(self._spots)
@@ -54,7 +58,7 @@ class Seeder:
         """A heat of 1 melts a layout; 0.1 only settles it. Devices that find no room are lost."""
         rng, table = self._rng, self._table
         moved = np.vstack([points, table.existing])
-        moves = int(min(_MOVES_PER_DEVICE * len(points), _MOST_LOOKUPS / len(moved)))
+        moves = int(min(self._sweeps * len(points), _MOST_LOOKUPS / len(moved)))
         choices = rng.integers(_NEARBY_SPOTS, size=moves)
         jumps = rng.random(moves) < _JUMP_SHARE
         choices[jumps] = _NEARBY_SPOTS + rng.integers(len(self._spots), size=jumps.sum())

@@ -25,7 +25,7 @@ class Free:
         self, search: Search, ledger: Ledger, table: PairTable, rng: np.random.Generator
     ) -> None:
         self._ledger, self._rng = ledger, rng
-        self._seeder = Seeder(ledger.ground, table, rng)
+        self._seeder = Seeder(ledger.ground, table, ledger.budget, rng)
         fitting = _MOST_MATRIX_ENTRIES / (2 * self._best_count()) ** 2
         affordable = min(_CLIMBS, ledger.remaining / _STEPS_PER_CLIMB)
         self._width = max(1, int(min(search.population or affordable, fitting)))
@@ -68,8 +68,9 @@ class Free:
         if len(climb.history) <= 2 * _RECENT_STEPS:
             return True
         q, earlier_q = climb.history[-1], climb.history[-1 - _RECENT_STEPS]
-        leader = self._ledger.leaders[self._ledger.count(climb.trial)][0]
-        return q + _PACE_ALLOWED * (q - earlier_q) >= leader.q
+        count = self._ledger.count(climb.trial)
+        could_lead = q + _PACE_ALLOWED * (q - earlier_q) >= self._ledger.leaders[count][0].q
+        return could_lead and count >= self._best_count()
 
     def _best_count(self) -> int:
         existing = len(self._ledger.ground.existing_m)
@@ -105,9 +106,10 @@ class Free:
 
     def _count_change(self, best: int) -> int:
         draw, leaders = self._rng.random(), self._ledger.leaders
-        if draw < 0.5:
-            return -1 if draw < 0.06 else 0
+        if draw < 0.4:
+            return -1 if draw < 0.05 else 0
         # 1 - q grows about in step with N, which says how many more the spare q could carry.
+        # Up to twice as many are tried, as the best layout is seldom as good as it could be.
         q = leaders[best][0].q if best in leaders else 0.0
         spare = (q - self._ledger.goal.min_q) * best / max(1 - q, 0.01)
-        return 1 + int(self._rng.random() * np.clip(spare, 0, best / 10))
+        return 1 + int(self._rng.random() * np.clip(2 * spare, 1.25, max(best / 8, 1.25)))

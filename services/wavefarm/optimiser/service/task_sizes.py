@@ -5,8 +5,8 @@ import time
 
 from wavefarm.model.trial import Candidate
 
-# Long beside the half millisecond that a task costs to send, short beside a generation.
-_TASK_S = 0.04
+# Long beside the few milliseconds of CPU that a task costs to send, answer and acknowledge.
+_TASK_S = 0.12
 # One being scored, one fetched ahead, and one waiting, by which an autoscaler sees demand.
 _TASKS_PER_EVALUATOR = 3
 _MOST_CANDIDATES = 64
