@@ -1,4 +1,4 @@
-"""DTOcean's call. The examples go through real services; the other tests use the same code in process."""
+"""DTOcean's call. The examples go through real services; the other tests run in process."""
 
 import subprocess
 import sys

@@ -65,9 +65,9 @@ def interpolation_findings(model: DeviceModel, is_fitted: bool) -> Iterator[Find
     }
     if because := [reason for reason, holds in reasons.items() if holds]:
         message = (
-            f"Unless another grid is pinned, power is summed over the file's {len(k)} periods alone, "
-            f"as in DTOcean: {'; '.join(because)}. So few can misjudge q, and a search favours the "
-            "layouts that they flatter; the numerical error shows how little they settle. "
+            f"Unless another grid is pinned, power is summed over the file's {len(k)} periods "
+            f"alone, as in DTOcean: {'; '.join(because)}. So few can misjudge q, and a search "
+            "favours the layouts they flatter; the numerical error shows how little they settle. "
             "Give wavefarm the hull for figures to design with."
         )
         yield Finding(code="summed_over_file_frequencies", message=message)

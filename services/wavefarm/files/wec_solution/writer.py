@@ -18,7 +18,6 @@ from wavefarm.model.device_model import DeviceModel, Mode
 from wavefarm.model.dynamics import coefficients
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
-from wavefarm.model.numerics import Numerics
 from wavefarm.model.pto_schedule import nearest_settings
 from wavefarm.model.seas import Seas, seas_of
 from wavefarm.model.value import Complexes, Reals
@@ -162,7 +161,7 @@ def _motions_in(matrices: Reals) -> np.ndarray:
 def _power_matrix(case: Case, model: DeviceModel, table: SeaTable) -> Reals:
     from wavefarm.evaluator.scorer import Scorer
 
-    in_every_cell = case.for_scoring().replace(climate=table.climate, numerics=Numerics())
+    in_every_cell = case.for_scoring().replace(climate=table.climate)
     alone = Scorer(in_every_cell, model).evaluate(np.zeros((1, 2)))
     return alone.isolated_sea_state_powers_w.reshape(table.probability.shape)
 
