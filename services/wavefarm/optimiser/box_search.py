@@ -58,6 +58,9 @@ def algorithm_for(
         start = starts[0] if len(starts) else np.full(len(sides), 0.5)
         spans = np.array([side.span for side in sides])
         return Cma(start, population, cma.initial_deviation, least / spans, rng)
+    if search.device_count is not None:
+        # Few random lattices hold a large count, so the densest joins the first generation.
+        starts = np.vstack([starts, np.zeros(len(sides))])
     first = np.vstack([starts, rng.random((population, len(sides)))])[:population]
     if search.algorithm == "gso":
         return Gso(first, search.gso or GsoSettings(), rng)
