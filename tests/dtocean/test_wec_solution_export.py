@@ -113,9 +113,8 @@ def test_dtoceans_own_file_goes_in_and_out_unchanged(tmp_path):
     # Its fit is cut to four seas, as a power matrix of 400 settings takes long.
     device = solution.device.replace(pto_schedule=solution.device.pto_schedule[162:166])
     numerics = {"frequencies_rad_s": solution.frequencies_to_pin}
-    case = Case(
-        water=solution.model.water, device=device, climate=cheap_case().climate, numerics=numerics
-    )
+    climate = cheap_case().climate.replace(jonswap_gamma=1)
+    case = Case(water=solution.model.water, device=device, climate=climate, numerics=numerics)
     _, arrays = exported(tmp_path, case, solution.model)
     with h5py.File(path) as file:
         for key in (
@@ -126,4 +125,14 @@ def test_dtoceans_own_file_goes_in_and_out_unchanged(tmp_path):
                 arrays[key], file[key][()], rtol=1e-9, atol=1e-9, err_msg=key
             )
         np.testing.assert_array_equal(arrays["k_ext"], file["k_fit"][8:9, 2:6])
-        assert arrays["power_matrix"] == pytest.approx(file["power_matrix"][8:9, 2:6], rel=0.01)
+        heights_m, own_w = file["hm0"][2:6], file["power_matrix"][8, 2:6, 0]
+
+    def powers_w(**sea):
+        seas = [{"hs_m": hs_m, "probability": 0.25, **sea} for hs_m in heights_m]
+        climate = case.climate.replace(sea_states=seas)
+        alone = Scorer(case.replace(climate=climate), solution.model).evaluate([[0, 0]])
+        return alone.isolated_sea_state_powers_w
+
+    assert arrays["power_matrix"].ravel() == pytest.approx(powers_w(te_s=8.5))
+    # The file's own matrix was made with its periods taken as Tp.
+    assert powers_w(tp_s=8.5) == pytest.approx(own_w, rel=0.01)

@@ -37,8 +37,8 @@ def brute_force(case, model, layout, count):
 )
 def test_the_reference_layouts(name, q_factor):
     case = yeu_case()
-    score = Scorer(case, device_model(case)).score(shared_layout(name))
-    assert score.q_factor == pytest.approx(q_factor, abs=0.002)
+    reported = Scorer(case, device_model(case)).evaluate(shared_layout(name))
+    assert reported.q_factor == pytest.approx(q_factor, abs=0.002)
 
 
 @needs_shared

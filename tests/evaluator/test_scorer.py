@@ -98,12 +98,17 @@ def test_another_process_with_more_threads_gives_the_same_bits():
 
 
 def test_plans_are_kept_within_a_bound(monkeypatch):
-    monkeypatch.setattr(planner, "_MOST_PLAN_BYTES", 2**20)
-    scorer = buoys()
-    empty = scorer.memory_bytes
-    for length_m in np.geomspace(20, 200, 10):
-        scorer.score([[0, 0], [length_m, 0]])
-        assert empty < scorer.memory_bytes <= empty + 2**20 + 50_000
+    def most_held():
+        scorer = buoys()
+        empty, held = scorer.memory_bytes, []
+        for length_m in np.geomspace(20, 200, 10):
+            scorer.score([[0, 0], [length_m, 0]])
+            held.append(scorer.memory_bytes - empty)
+        return max(held)
+
+    bound = most_held() // 2
+    monkeypatch.setattr(planner, "_MOST_PLAN_BYTES", bound)
+    assert 0 < most_held() <= bound
 
 
 def test_the_fine_score_is_the_evaluations():

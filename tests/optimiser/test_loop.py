@@ -46,8 +46,12 @@ def test_the_answer_is_the_best_feasible_layout_seen_and_a_replay_repeats_it(alg
     for entry in result.trade_off:
         rivals = [one.q_factor for one in scores if len(one.device_powers_w) == entry.device_count]
         assert (entry.q_factor, entry.feasible) == (max(rivals), max(rivals) >= 0.9)
-    layouts = [one.layout - one.layout.min(axis=0) for one in sea.counted]
-    assert len({frozenset(map(tuple, layout.round(3))) for layout in layouts}) == len(layouts)
+    # A climb needs the gradient of the lattice that it starts from; nothing is asked twice.
+    questions = [
+        (one.want, frozenset(map(tuple, (one.layout - one.layout.min(axis=0)).round(3))))
+        for one in sea.counted
+    ]
+    assert len(set(questions)) == len(questions)
 
     log = iter(sea.batches)
 
