@@ -65,7 +65,7 @@ def plan(
     def variant(**changes: object) -> Case:
         return case.replace(search=case.search.replace(**changes))
 
-    sizes = populations or [case.search.population]
+    sizes: Sequence[int | None] = populations or [case.search.population]
     groups = [
         [variant(algorithm=algorithm, population=size, seed=seed + 1) for seed in range(seeds)]
         for algorithm in algorithms

@@ -77,7 +77,7 @@ _UNUSED = ("Alpha", "Beta", "BR", "lCS", "Clen", "Float_flag")
 
 
 def _read_as(kind: type[_Data], given: Any, argument: str) -> _Data:
-    values = {}
+    values: dict[str, Any] = {}
     for field in fields(kind):
         default = None if field.name in _UNUSED else field.default
         value = getattr(given, field.name, default)

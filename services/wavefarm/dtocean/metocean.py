@@ -14,7 +14,7 @@ from wavefarm.model.value import Reals
 
 _FIELD = "MeteoceanConditions"
 # For a given Hs and Te, the three beside JONSWAP are one curve.
-_SPECTRA = {
+_SPECTRA: dict[str, Any] = {
     "Jonswap": "jonswap",
     "Pierson_Moskowitz": "pierson_moskowitz",
     "Bretschneider_Mitsuyasu": "bretschneider",
@@ -39,7 +39,7 @@ def metocean_of(site: WP2_SiteData) -> Metocean:
         numbers(entry(given, key, _FIELD), f"{_FIELD}['{key}']", None) for key in ("Te", "Hs", "B")
     )
     shape = (len(te_s), len(hs_m), len(going_to_deg))
-    limits.SEA_STATES.check(_FIELD, np.prod(shape))
+    limits.SEA_STATES.check(_FIELD, int(np.prod(shape)))
     shares = numbers(entry(given, "p", _FIELD), f"{_FIELD}['p']", *shape)
     if (shares < 0).any() or abs(shares.sum() - 1) > PROBABILITY_SLACK:
         cause = f"must be shares that sum to 1, but they sum to {shares.sum():.4g}"
@@ -86,12 +86,12 @@ def _climate(cells: list[tuple[Any, ...]], spectrum: Any, main_from_deg: float) 
                 RegularWave(period_s=te, height_m=hs, coming_from_deg=source, probability=share)
                 for te, hs, source, share in cells
             ]
-            return Climate(regular_waves=waves, **options)
+            return Climate(regular_waves=tuple(waves), **options)
         seas = [
             SeaState(te_s=te, hs_m=hs, coming_from_deg=source, probability=share)
             for te, hs, source, share in cells
         ]
-        return Climate(sea_states=seas, spectrum=_SPECTRA[name], **options)
+        return Climate(sea_states=tuple(seas), spectrum=_SPECTRA[name], **options)
     except InputError as error:
         theirs = {"te_s": "Te", "period_s": "Te", "jonswap_gamma": "specType"}
         with named(f"{_FIELD}['{theirs.get(error.field, 'Hs')}']"):

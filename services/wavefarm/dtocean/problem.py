@@ -119,7 +119,7 @@ def _site(given: WP2_SiteData, depth_limits: Any, spacing: dict[str, Any]) -> tu
         raise InputError("NogoAreas", "must be a list of (n, 2) rings, or None")
     rings = [] if given.NogoAreas is None else given.NogoAreas
     padding = 0.0 if given.boundary_padding is None else given.boundary_padding
-    fields = {
+    fields: dict[str, Any] = {
         "boundary": numbers(given.LeaseArea, "LeaseArea", None, 2),
         "no_go_areas": [
             Polygon(boundary=numbers(ring, f"NogoAreas[{at}]", None, 2))

@@ -9,7 +9,7 @@ from typing import Any
 import numba
 from threadpoolctl import ThreadpoolController
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     # Sums may be reordered for SIMD, but NaN and infinity must stay visible.

@@ -53,7 +53,7 @@ class Lattice:
     @property
     def codes(self) -> NDArray[np.intp]:
         """(N,) devices whose codes differ by c > 0 are `differences[c - 1]` apart."""
-        return self.cells @ [2 * self.shape[1] - 1, 1]
+        return self.cells[:, 0] * (2 * self.shape[1] - 1) + self.cells[:, 1]
 
 
 class Geometry:

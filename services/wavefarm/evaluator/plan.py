@@ -121,7 +121,7 @@ def make_plan(problem: Problem, scope: Scope) -> Plan:
     wanted = np.flatnonzero(shares > 0.3 * budgets)
     dtype = np.dtype(np.complex64 if tolerance >= _TIGHTEST_SINGLE else np.complex128)
     makers, solves, memory_bytes = [], 0, 0
-    for number in wanted:
+    for number in wanted.tolist():
         relative = min(budgets[number] / shares[number], 0.05)
         bounds = relative, noise * relative / tolerance
         makers.append(_PartMaker(problem, number, scope, importance, *bounds))
@@ -199,7 +199,9 @@ class _PartMaker:
         modes = modes_within_reach(transfer, omega, scope.spacing_m, thresholds.min())
         nodes = []
         for column, folded in zip(
-            columns, fold(self._regime, transfer, omega, modes, scope.spacing_m), strict=True
+            columns.tolist(),
+            fold(self._regime, transfer, omega, modes, scope.spacing_m),
+            strict=True,
         ):
             threshold = min(thresholds[column], 0.1)
             scatterer = scatterer_of(

@@ -83,6 +83,7 @@ class Scorer:
             field = field_round(problem, geometry) if wave_field else None
             found = [*self._case_findings, *found]
         rating_w = self.case.device.rated_power_w
+        assert powers.by_sea_w is not None
         return Evaluation(
             device_count=len(layout),
             mean_power_w=score.mean_power_w,

@@ -81,7 +81,8 @@ class Transfer:
         added_mass, damping = self.coefficients(omega)
         w = omega[:, None, None]
         total = radiation * damping + dynamics.pto_damping + dynamics.extra_damping
-        return -(w**2) * (dynamics.mass + added_mass) - 1j * w * total + dynamics.stiffness
+        reactance = dynamics.stiffness - w**2 * (dynamics.mass + added_mass)
+        return np.asarray(reactance - 1j * w * total, np.complex128)
 
     def force(self, omega: Reals, hull_angle: float) -> Complexes:
         """(F, n, 2M + 1) G for the progressive waves."""
@@ -93,7 +94,7 @@ class Transfer:
         weights, size = self._weights(omega), (modes + 1) * len(self.orders)
         # Turning by γ multiplies incoming order n by e^{inγ} and outgoing order m by e^{-imγ}.
         turn = np.tile(np.exp(1j * hull_angle * self.orders), modes + 1)
-        incoming = (turn / self._envelope(omega, modes))[:, None, :]
+        incoming = np.asarray(turn / self._envelope(omega, modes), np.complex128)[:, None, :]
         outgoing = incoming.conj().transpose(0, 2, 1)
         return Matrices(
             outgoing * _blend(weights, self._diffraction[:, :size, :size]) * incoming,
@@ -134,7 +135,7 @@ class Transfer:
 def solve_motion(impedance: Complexes, force: Complexes) -> Complexes:
     """X = Z⁻¹G."""
     try:
-        return np.linalg.solve(impedance, force)
+        return np.asarray(np.linalg.solve(impedance, force), np.complex128)
     except np.linalg.LinAlgError:
         cause = "some motion has no mass, damping or stiffness, so it cannot be solved for"
         raise InputError("device", cause) from None

@@ -39,7 +39,7 @@ def write_netcdf(path: FilePath, model: DeviceModel) -> None:
 def _variables(model: DeviceModel) -> dict[str, Any]:
     by_motions = ("influenced_dof", "radiating_dof")
     forces = excitation(model, np.radians(_TRAVEL_DEG))
-    described = {
+    described: dict[str, tuple[Any, ...]] = {
         "added_mass": (by_motions, model.added_mass, "kg", "added mass"),
         "radiation_damping": (by_motions, model.radiation_damping, "N s m-1", "radiation damping"),
         "excitation_force": (

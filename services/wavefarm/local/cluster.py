@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from wavefarm.client import Client
 from wavefarm.local.broker import LocalBroker
@@ -63,7 +64,7 @@ def running(roles: Sequence[str], home: str | os.PathLike[str] | None = None) ->
         )
         for service in services:
             service.wait_until_serving(broker)
-        addresses = {service.role: service.address for service in services}
+        addresses: dict[str, Any] = {service.role: service.address for service in services}
         client = exits.enter_context(Client(services[0].address, token=token, **addresses))
         stopping = threading.Event()
         watcher = threading.Thread(

@@ -4,6 +4,7 @@ import bisect
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -92,9 +93,9 @@ class Ledger:
         self.scores(list(fresh.values()), [self.candidate(one) for one in fresh.values()])
         return np.array([self._known_q.get(key, np.nan) for key in keys])
 
-    def candidate(self, proposal: Proposal, **fields: object) -> Candidate:
+    def candidate(self, proposal: Proposal, **fields: Any) -> Candidate:
         layout = self.ground.layout_m(proposal.points)
-        described = {"stage": proposal.stage, "parameters": proposal.parameters}
+        described: dict[str, Any] = {"stage": proposal.stage, "parameters": proposal.parameters}
         return Candidate(layout=layout, **(described | fields))
 
     def scores(

@@ -67,8 +67,8 @@ def run_search(case: Case, radius_m: float, score_batch: ScoreBatch) -> SearchRe
         stop_reason=stop_reason,
         shortfall=f"no layout could be scored: {ledger.last_failure}",
         trade_off=judge.trade_off(),
-        convergence=ledger.convergence,
-        findings=findings,
+        convergence=tuple(ledger.convergence),
+        findings=tuple(findings),
     )
     if answer is None:
         return unanswered

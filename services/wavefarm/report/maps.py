@@ -1,5 +1,7 @@
 """Maps: the site, a layout on it, and the waves round it."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from matplotlib.artist import Artist
@@ -59,7 +61,9 @@ def draw_wave_field(figure: Figure, case: Case, field: WaveField, layout: Reals)
     _colour_bar(axes, mesh, "Wave height over that without the farm", extend="both")
     if case.site is not None:
         axes.add_patch(PathPatch(_outline(_union(case.site.parts)), fill=False, ec=MUTED, lw=0.7))
-    axes.scatter(*layout.T, s=_marker_area(axes, layout) / 6, color=INK, linewidths=0)
+    axes.scatter(
+        layout[:, 0], layout[:, 1], s=_marker_area(axes, layout) / 6, color=INK, linewidths=0
+    )
     _draw_waves(axes, seas_of(case.climate).main_coming_from_deg)
 
 
@@ -123,7 +127,8 @@ def _draw_depths(axes: Axes, soundings: Reals) -> None:
     if len(near) < 3 or np.ptp(near[:, 2]) < 0.1:
         return
     if np.linalg.matrix_rank(near[:, :2] - near[0, :2]) == 2:
-        lines = axes.tricontour(*near[:, :2].T, -near[:, 2], 6, colors=MUTED, linewidths=0.5)
+        x_m, y_m, z_m = near.T
+        lines = axes.tricontour(x_m, y_m, -z_m, levels=6, colors=MUTED, linewidths=0.5)
         axes.clabel(lines, fmt="%g m", fontsize=7)
 
 
@@ -134,12 +139,25 @@ def _draw_devices(axes: Axes, evaluation: Evaluation, existing: Reals | None) ->
     middle, half = (q.min() + q.max()) / 2, max(np.ptp(q) / 2, 0.01)
     norm = Normalize(middle - half, middle + half)
     dots = axes.scatter(
-        *layout.T, c=q, s=area, norm=norm, ec=INK, lw=min(area / 100, 0.5), zorder=3
+        layout[:, 0],
+        layout[:, 1],
+        c=q,
+        s=area,
+        norm=norm,
+        ec=INK,
+        lw=min(area / 100, 0.5),
+        zorder=3,
     )
     _colour_bar(axes, dots, "q of each device")
     if existing is not None and len(existing):
-        square = {"marker": "s", "fc": "none", "ec": INK, "lw": 0.8, "label": "Existing device"}
-        axes.scatter(*existing.T, s=1.5 * area, zorder=3, **square)
+        square: dict[str, Any] = {
+            "marker": "s",
+            "fc": "none",
+            "ec": INK,
+            "lw": 0.8,
+            "label": "Existing device",
+        }
+        axes.scatter(existing[:, 0], existing[:, 1], s=1.5 * area, zorder=3, **square)
     if len(layout) <= _MOST_NUMBERED_DEVICES and area >= 80:
         for number, ((x, y), shade) in enumerate(zip(layout, norm(q), strict=True), start=1):
             ink = INK if shade > 0.55 else "white"

@@ -37,7 +37,7 @@ def save_climate_picture(path: FilePath, climate: Climate) -> None:
         return
 
     def draw(figure: Figure) -> None:
-        left, right = figure.subfigures(1, 2, width_ratios=(5, 3))
+        left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(5, 3))[0]
         draw_occurrence(left, seas)
         draw_rose(right, seas)
 

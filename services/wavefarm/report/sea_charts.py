@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.colors import Normalize
 from matplotlib.figure import FigureBase
 from matplotlib.ticker import MaxNLocator, PercentFormatter
@@ -111,7 +112,7 @@ def _gathered(cells: np.ndarray, values: Reals, weights: Reals | None, count: in
     return np.bincount(cells, values * weights, count) / np.where(total > 0, total, np.nan)
 
 
-def _draw_table(axes: Axes, period: _Side, height: _Side, table: Reals, colours: str):  # type: ignore[no-untyped-def]
+def _draw_table(axes: Axes, period: _Side, height: _Side, table: Reals, colours: str) -> Collection:
     norm = _norm(table)
     mesh = axes.pcolormesh(
         period.edges, height.edges, table, cmap=colours, norm=norm, ec="w", lw=0.4
@@ -125,10 +126,17 @@ def _draw_table(axes: Axes, period: _Side, height: _Side, table: Reals, colours:
     return mesh
 
 
-def _draw_dots(axes: Axes, places: Reals, values: Reals, colours: str):  # type: ignore[no-untyped-def]
+def _draw_dots(axes: Axes, places: Reals, values: Reals, colours: str) -> Collection:
     values = np.nan_to_num(values)
     dots = axes.scatter(
-        *places.T, c=values, s=130, cmap=colours, norm=_norm(values), ec=INK, lw=0.5
+        places[:, 0],
+        places[:, 1],
+        c=values,
+        s=130,
+        cmap=colours,
+        norm=_norm(values),
+        ec=INK,
+        lw=0.5,
     )
     for place, value in zip(places, values, strict=True):
         axes.annotate(_short(value), place, (0, 8), textcoords="offset points", ha="center", size=7)

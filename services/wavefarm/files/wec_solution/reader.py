@@ -151,6 +151,7 @@ def _model(file: _Contents, modes: tuple[Mode | None, ...]) -> DeviceModel:
     diffraction, force, radiation = from_dtocean(*theirs)
     ours = [key for key in ("density_kg_m3", "gravity_m_s2") if key in file.arrays]
     water = Water(depth_m=file.positive("water_depth"), **{key: file.positive(key) for key in ours})
+    known = tuple(mode for mode in modes if mode is not None)
     return DeviceModel(
         water=water,
         radius_m=file.positive("cyl_radius"),
@@ -163,7 +164,7 @@ def _model(file: _Contents, modes: tuple[Mode | None, ...]) -> DeviceModel:
         radiation=radiation,
         added_mass=file.by_frequency("m_add", n, n),
         radiation_damping=file.by_frequency("c_rad", n, n),
-        modes=modes if len(modes) == n and None not in modes else (),
+        modes=known if len(known) == len(modes) == n else (),
     )
 
 
@@ -198,8 +199,8 @@ def _settings(sides: dict[str, Reals], tables: dict[str, Reals]) -> Iterator[Pto
         len(side) if any(np.ptp(table, axis=axis).any() for table in tables.values()) else 1
         for axis, side in enumerate(sides.values())
     ]
-    limits.PTO_SETTINGS.check("c_pto", np.prod(counts))
+    limits.PTO_SETTINGS.check("c_pto", int(np.prod(counts)))
     for cell in np.ndindex(*counts):
         places = zip(sides.items(), cell, counts, strict=True)
-        sea = {key: side[at] for (key, side), at, count in places if count > 1}
-        yield PtoSetting(**sea, **{field: table[cell] for field, table in tables.items()})
+        sea: dict[str, Any] = {key: side[at] for (key, side), at, count in places if count > 1}
+        yield PtoSetting(**(sea | {field: table[cell] for field, table in tables.items()}))

@@ -55,7 +55,14 @@ def sea_table(case: Case) -> SeaTable:
         coming_from_deg=seas.main_coming_from_deg,
         probabilities="weights",
     )
-    return SeaTable(te_s, hs_m, coming_from_deg, shares.reshape(shape), every_cell, np.array(cells))
+    return SeaTable(
+        te_s,
+        hs_m,
+        coming_from_deg,
+        shares.reshape(shape).astype(float),
+        every_cell,
+        np.array(cells),
+    )
 
 
 def _side(values: list[float] | Reals) -> Reals:
