@@ -53,7 +53,13 @@ def measure(grid: str, kind: str, count: int, gradient: bool) -> str:
     later = median_seconds(lambda: scorer.score(layout)) if first < 5 else first
     ratio = ""
     if gradient:
-        ratio = f"{median_seconds(lambda: scorer.score(layout, gradient=True), 2.0) / later:.2f}"
+        # In turn, so that a change in the machine's speed falls on both.
+        ratios = [
+            cpu_seconds(lambda: scorer.score(layout, gradient=True))
+            / (cpu_seconds(lambda: scorer.score(layout)) if later < 5 else later)
+            for _ in range(int(np.clip(2 / later, 1, 25)))
+        ]
+        ratio = f"{np.median(ratios):.2f}"
     return f"| {grid} | {kind} | {count} | {first:.3g} | {later:.3g} | {ratio} | {peak_mb:.0f} |"
 
 

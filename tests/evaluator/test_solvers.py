@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from tests.support.models import cheap_case, device_model
 from tests.support.random_farms import lattice, scattered
+from wavefarm.evaluator import dense
 from wavefarm.evaluator.convolution import LatticeSystem
 from wavefarm.evaluator.dense import DenseSystem
 from wavefarm.evaluator.geometry import Geometry
@@ -56,8 +57,9 @@ def test_gmres_owns_up_to_failure(spoil):
     [(DenseSystem, 200), (DenseSystem, 1), (LatticeSystem, 200), (LatticeSystem, 1)],
 )
 @pytest.mark.parametrize("headings", [1, 3])
-def test_every_solver_agrees_with_the_factors(scatterer, kind, steps, headings):
+def test_every_solver_agrees_with_the_factors(scatterer, kind, steps, headings, monkeypatch):
     """One step is too few, so those cases take the direct fallback."""
+    monkeypatch.setattr(dense, "_FEWEST_TO_SUM", 33)
     layout = np.delete(lattice(np.random.default_rng(3), 36, SPACING_M), [8, 20, 21], axis=0)
     direct = DenseSystem(Geometry(layout), scatterer, 0, 0)
     system = kind(on_lattice(layout), scatterer, 1e-11, steps)

@@ -4,6 +4,7 @@ Unknowns are ordered by device, then by rank. With K the blocks of the unknowns 
 the outputs, y = y⁰ + K y and z = z⁰ + K_z y. Arrays of vectors hold one heading in each row.
 """
 
+import itertools
 from functools import lru_cache
 from typing import Any
 
@@ -15,11 +16,13 @@ from wavefarm.evaluator.compiled import kernel
 from wavefarm.evaluator.geometry import Geometry, Members
 from wavefarm.evaluator.gmres import Block, gmres
 from wavefarm.evaluator.reduction import Scatterer, blocks_at
+from wavefarm.evaluator.slope_sums import summed_slope
 from wavefarm.model import limits
 from wavefarm.model.errors import NumericalError
 from wavefarm.model.value import Reals
 
 TOO_LARGE = "use fewer devices, space them wider, or loosen numerics.accuracy"
+_FEWEST_TO_SUM = 40
 
 
 def matrix_mebibytes(count: int, scatterer: Scatterer) -> float:
@@ -79,12 +82,29 @@ class DenseSystem:
 
     def slope(self, multipliers: Block, unknowns: Block) -> Reals:
         """(N, 2) Re λᵀ ∂(K; K_z)/∂x y, summed over the headings."""
-        gradient = np.zeros((self._geometry.count, 2))
+        geometry = self._geometry
+        if len(unknowns) == 1 and geometry.lattice is None and geometry.count >= _FEWEST_TO_SUM:
+            return self._slope_by_sums(multipliers, unknowns)
+        gradient = np.zeros((geometry.count, 2))
         if len(unknowns) > 1:
             multipliers, unknowns = np.dot(multipliers.T, unknowns), unknowns[:0]
         for pairs in self._geometry.pairs:
             blocks = blocks_at(self._scatterer.slopes, pairs.offsets)
             _add_slopes(blocks, pairs.members, self._places, multipliers, unknowns, gradient)
+        return gradient
+
+    def _slope_by_sums(self, multipliers: Block, unknowns: Block) -> Reals:
+        count, (progressive, *evanescent) = self._geometry.count, self._scatterer.slopes
+        sides = np.split(multipliers[0], [unknowns.size])
+        by_device = np.hstack([side.reshape(count, -1) for side in sides])
+        gradient = summed_slope(self._geometry, progressive, by_device, unknowns.reshape(count, -1))
+        for series, pairs in itertools.product(evanescent, self._geometry.pairs):
+            near, offsets = pairs.offsets.within(series.reach_m)
+            if len(near):
+                members = pairs.members[near]
+                members[:, 2] = np.arange(len(near))
+                blocks = series.at(offsets)
+                _add_slopes(blocks, members, self._places, multipliers, unknowns, gradient)
         return gradient
 
 

@@ -27,6 +27,14 @@ class Pairs:
 
 
 @dataclass(frozen=True)
+class Strip:
+    """The offsets x_i - x_j, row by row, for i in `rows` and every j from its start."""
+
+    rows: slice
+    offsets: Offsets  # where i = j, a stand-in
+
+
+@dataclass(frozen=True)
 class Lattice:
     """Device i stands at cells[i] @ steps, give or take a constant."""
 
@@ -92,6 +100,16 @@ class Geometry:
         vectors = self.points[first] - self.points[second]
         parts = (slice(at, at + _PAIRS_AT_ONCE) for at in range(0, len(first), _PAIRS_AT_ONCE))
         return [Pairs(members[part], Offsets.of(vectors[part])) for part in parts]
+
+    @cached_property
+    def strips(self) -> list[Strip]:
+        strips = []
+        for start in range(0, self.count, _STRIP):
+            rows = slice(start, min(start + _STRIP, self.count))
+            vectors = self.points[rows, None] - self.points[start:]
+            vectors[range(len(vectors)), range(len(vectors))] = self.extent_m
+            strips.append(Strip(rows, Offsets.of(vectors.reshape(-1, 2))))
+        return strips
 
 
 @lru_cache(maxsize=4)
