@@ -130,7 +130,7 @@ def throughput(options: argparse.Namespace) -> None:
 def ceiling(options: argparse.Namespace) -> None:
     with stack_of(options, score_s=0) as stack:
         stack.start("evaluator")
-        print(pace(stack, farm_of_44(), options.evaluations or 5000))
+        print(pace(stack, farm_of_44(), options.evaluations or 2000))
 
 
 def crowd(options: argparse.Namespace) -> None:
@@ -185,7 +185,11 @@ def memory(options: argparse.Namespace) -> None:
 def serve_stand_in(score_s: float) -> None:
     from wavefarm.cli.main import main
 
-    def answer(_, candidate):
+    real_answer = Scorer.answer
+
+    def answer(scorer, candidate):
+        if candidate.want != "score":
+            return real_answer(scorer, candidate)
         time.sleep(score_s)
         powers_w = np.full(len(candidate.layout), 1e5)
         totals = {"mean_power_w": powers_w.sum(), "isolated_power_w": 1e5, "q_factor": 1}

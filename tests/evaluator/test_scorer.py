@@ -249,3 +249,19 @@ def test_a_model_of_ten_frequencies_without_evanescent_modes_says_what_it_lacks(
         Scorer(inside.replace(device=device), narrow).score(LAYOUT),
     ]
     assert scores[1].mean_power_w == pytest.approx(scores[0].mean_power_w, rel=3e-3)
+
+
+def test_each_thread_in_turn_gets_one_blas_thread():
+    program = """
+from concurrent.futures import ThreadPoolExecutor
+from threadpoolctl import threadpool_info
+from wavefarm.evaluator.scorer import one_blas_thread
+
+def counts():
+    with one_blas_thread():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+print(counts(), ThreadPoolExecutor().submit(counts).result())
+"""
+    threads = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, "-c", program], env=threads) == b"{1} {1}\n"

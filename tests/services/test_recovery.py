@@ -123,12 +123,14 @@ def test_sigterm_hands_over_studies_and_candidates(stack):
 def test_candidates_that_keep_failing_become_failed_trials(stack):
     client, expected = stack.client(), undisturbed(study_case()).trials
     poison = {expected[5].candidate.digest(): "die", expected[2].candidate.digest(): "raise"}
+    poison[expected[3].candidate.digest()] = "garble"
     with meddling(stack.folder, poison=poison):
         study_id = client.create_study(study_case()).id
         wait_for(lambda: stack.revive() or client.get_study(study_id).state == "finished")
     trials = list(client.list_trials(study_id))
     failures = {trial.number: trial.outcome.failure for trial in trials if trial.outcome.failure}
-    assert failures.keys() == {3, 6}
+    assert failures.keys() == {3, 4, 6}
+    assert "unusable 4 times" in failures[4]
     assert "out of memory" in failures[3]
     assert "4 evaluators stopped" in failures[6]
     assert [trial for trial in trials[:8] if not trial.outcome.failure] == [

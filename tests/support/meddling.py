@@ -23,7 +23,7 @@ _WISHES = "meddling.json"
 def meddling(folder: Path, **wishes: Any) -> Iterator[None]:
     """`pause_s` before each candidate (only those of the case with the digest `of_case`, if that
     is given), `bem_pause_s` before each frequency, and `poison`: for a candidate's digest, "die",
-    "hang" or "raise"."""
+    "hang", "raise" or "garble"."""
     draft = folder / f"{_WISHES}.part"
     draft.write_text(json.dumps(wishes))
     draft.replace(folder / _WISHES)
@@ -56,6 +56,8 @@ def _meddle_with_scores() -> None:
                     time.sleep(1e6)
                 case "raise":
                     raise MemoryError
+                case "garble":
+                    return answer(scorer, candidate.replace(layout=[[0, 0]], want="evaluation"))
         return answer(scorer, candidate)
 
     Scorer.answer = meddled

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
@@ -36,13 +36,14 @@ class _BlasLimit:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._users = 0
-        self._limiter: Any = None
+        self._limit = ExitStack()
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
         with self._lock:
             if self._users == 0:
-                self._limiter = _thread_pools().limit(limits=1)
+                # Only as a context does threadpoolctl let another thread set the limit later.
+                self._limit.enter_context(_thread_pools().limit(limits=1))
             self._users += 1
         try:
             yield
@@ -50,7 +51,7 @@ class _BlasLimit:
             with self._lock:
                 self._users -= 1
                 if self._users == 0:
-                    self._limiter.restore_original_limits()
+                    self._limit.close()
 
 
 one_blas_thread = _BlasLimit()

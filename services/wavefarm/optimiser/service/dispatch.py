@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from google.protobuf.message import DecodeError
 from nats.aio.msg import Msg
@@ -43,6 +43,7 @@ _GIVEN_UP = (
     f"{_MOST_RESTARTS + 1} evaluators stopped while scoring this layout; it may need more memory "
     "or time than they have"
 )
+_ALWAYS_UNUSABLE = f"its answer was unusable {_MOST_RESTARTS + 1} times; see the optimiser's log"
 
 
 @dataclass(eq=False)
@@ -54,6 +55,7 @@ class Question:
     outcome: Outcome | None = None
     outcome_message: trial_pb2.Outcome | None = None
     restarts: int = 0
+    unusable_rounds: set[int] = field(default_factory=set)  # the sendings that had a bad answer
 
     def settle(self, message: trial_pb2.Outcome) -> None:
         outcome = from_message(message, Outcome)
@@ -77,6 +79,7 @@ class Dispatcher:
         self._bell = Bell()
         self._refusal: WavefarmError | None = None
         self._reconnected = self._used_scratch = False
+        self._round = 0
 
     @asynccontextmanager
     async def listening(self) -> AsyncIterator[None]:
@@ -111,6 +114,7 @@ class Dispatcher:
             if self._open and await self._tasks_are_lost(time.monotonic() - heard):
                 self._reconnected, heard = False, time.monotonic()
                 await self._queue.purge(self._subject)
+                self._begin_round()
                 unsent, sent = list(self._open), []
         on_news()
         if self._used_scratch:
@@ -122,6 +126,18 @@ class Dispatcher:
         if self._reconnected or silent_s > self._deadline_s:
             return True
         return silent_s > 0.9 and not await self._queue.counts(self._subject)
+
+    def _begin_round(self) -> None:
+        """A bad answer counts against a candidate only once no good one has followed it."""
+        self._round += 1
+        for key, questions in list(self._open.items()):
+            if len(questions[0].unusable_rounds) > _MOST_RESTARTS:
+                self._give_up(key, _ALWAYS_UNUSABLE)
+
+    def _give_up(self, key: bytes, cause: str) -> None:
+        _log.warning("gave up a candidate: %s", cause)
+        metrics.CANDIDATES.labels("failed").inc()
+        self._close(key, trial_pb2.Outcome(failure=cause))
 
     def _cut(self, unsent: list[bytes], most_tasks: int) -> list[list[bytes]]:
         """Take tasks from the front of `unsent`."""
@@ -153,8 +169,7 @@ class Dispatcher:
             for answer in listed.answers:
                 self._take(answer, listed.evaluator)
         except (DecodeError, InputError, NotFoundError) as error:
-            metrics.MALFORMED_MESSAGES.labels(CANDIDATES.label).inc()
-            _log.warning("dropped an evaluator's answer: %s", error)
+            _drop(error)
 
     def _take(self, answer: Answer, evaluator: str) -> None:
         if answer.key not in self._open:
@@ -163,9 +178,14 @@ class Dispatcher:
             self._refusal = error_of(from_message(answer.case_failure, Failure))
             self._bell.ring()
             return
-        candidate = self._open[answer.key][0].candidate
-        self._close(answer.key, answer.outcome)
-        self._sizes.learn(evaluator, candidate, answer.duration_s)
+        question = self._open[answer.key][0]
+        try:
+            self._close(answer.key, answer.outcome)
+        except InputError as error:
+            question.unusable_rounds.add(self._round)
+            _drop(error)
+        else:
+            self._sizes.learn(evaluator, question.candidate, answer.duration_s)
 
     def _close(self, key: bytes, outcome: trial_pb2.Outcome) -> None:
         for question in self._open[key]:
@@ -184,15 +204,18 @@ class Dispatcher:
                 question = self._open[key][0]
                 question.restarts += 1
                 if question.restarts > _MOST_RESTARTS:
-                    _log.warning("gave up a candidate: %s", _GIVEN_UP)
-                    metrics.CANDIDATES.labels("failed").inc()
-                    self._close(key, trial_pb2.Outcome(failure=_GIVEN_UP))
+                    self._give_up(key, _GIVEN_UP)
         reply = InquiryReply(wanted=not self._open.keys().isdisjoint(inquiry.keys))
         await self._broker.send(message.reply, reply.SerializeToString())
 
     def _on_reconnect(self) -> None:
         self._reconnected = True
         self._bell.ring()
+
+
+def _drop(error: Exception) -> None:
+    metrics.MALFORMED_MESSAGES.labels(CANDIDATES.label).inc()
+    _log.warning("dropped an evaluator's answer: %s", error)
 
 
 def _answers(outcome: Outcome, candidate: Candidate) -> bool:
