@@ -19,20 +19,19 @@ from typing import NamedTuple
 
 import numpy as np
 import psutil
-from threadpoolctl import threadpool_limits
 
 from tests.support.models import barge_case, device_model
 from tests.support.services import Process, Stack
-from wavefarm.client import Client
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model.case import Case
 from wavefarm.model.score import Score
-from wavefarm.model.trial import Outcome
+from wavefarm.model.trial import Candidate, Outcome
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.model_store import ModelStore
 
 DEVICES = 44
 STAND_IN = "BENCHMARK_SCORE_S"
+_ROUND = "a second: {:.1f} in process, {:.1f} on one, {:.1f} on two; one {:.0%}, two {:.2f} times"
 
 
 class Pace(NamedTuple):
@@ -99,32 +98,33 @@ def pace(stack: Stack, case: Case, evaluations: int) -> Pace:
     return Pace(study_id, count / (study.updated_unix_s - first.updated_unix_s), cpu_ms)
 
 
-def pace_in_process(client: Client, study_id: str) -> float:
-    """Of scoring alone, with no search: the study's own candidates, on a warm scorer."""
-    case = client.get_study(study_id).case
-    scorer = Scorer(case, device_model(case))
-    candidates = [trial.candidate for trial in client.list_trials(study_id)]
-    assert {len(candidate.layout) for candidate in candidates} == {DEVICES}
-    with threadpool_limits(1):
-        for _ in range(2):
-            started = time.perf_counter()
-            for candidate in candidates:
-                scorer.answer(candidate)
+def pace_in_process(scorer: Scorer, candidates: list[Candidate]) -> float:
+    """Of scoring alone, with no search."""
+    started = time.perf_counter()
+    for candidate in candidates:
+        scorer.answer(candidate)
     return len(candidates) / (time.perf_counter() - started)
 
 
 def throughput(options: argparse.Namespace) -> None:
-    evaluations, paces = options.evaluations or 320, []
-    with stack_of(options) as stack:
-        for count in (1, 2):
-            stack.start("evaluator")
-            pace(stack, farm_of_44(), evaluations)  # an evaluator plans each size of layout once
-            paces.append(pace(stack, farm_of_44(), evaluations))
-            print(f"{count} evaluators: {paces[-1]}", flush=True)
-        alone = pace_in_process(stack.client(), paces[0].study_id)
-    print(f"in process:   {alone:7.1f} evaluations/s")
-    print(f"one evaluator gives {paces[0].per_s / alone:.0%} of that")
-    print(f"two give {paces[1].per_s / paces[0].per_s:.2f} times as many as one")
+    """In rounds, so that a change in the machine's speed falls on all three alike."""
+    case, evaluations, rounds = farm_of_44(), options.evaluations or 320, []
+    with stack_of(options) as single, stack_of(options) as double:
+        single.start("evaluator")
+        double.start("evaluator", "evaluator")
+        # A scorer plans each size of layout once.
+        study_id = pace(single, case, evaluations).study_id
+        pace(double, case, evaluations)
+        candidates = [trial.candidate for trial in single.client().list_trials(study_id)]
+        assert {len(candidate.layout) for candidate in candidates} == {DEVICES}
+        scorer = Scorer(case, device_model(case))
+        pace_in_process(scorer, candidates)
+        for _ in range(7):
+            alone = pace_in_process(scorer, candidates)
+            one, two = (pace(stack, case, evaluations).per_s for stack in (single, double))
+            rounds.append([alone, one, two, one / alone, two / one])
+            print(_ROUND.format(*rounds[-1]), flush=True)
+    print("Medians:", _ROUND.format(*np.median(rounds, axis=0)))
 
 
 def ceiling(options: argparse.Namespace) -> None:
