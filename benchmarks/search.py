@@ -15,6 +15,8 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from threadpoolctl import threadpool_limits
+
 from benchmarks.search_cases import CASES
 from tests.support.fake_sea import RADIUS_M, FakeSea, search_case
 from tests.support.models import device_model
@@ -117,4 +119,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    with threadpool_limits(1):
+        main()
