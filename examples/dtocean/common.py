@@ -1,6 +1,7 @@
 """The site and the machine that DTOcean's two wave examples share."""
 
 import argparse
+import logging
 
 import numpy as np
 
@@ -62,6 +63,7 @@ def run(inputs, description):
     """Print the outputs for inputs(folder), with the folder from the command line."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("folder", help="the folder that holds a wec_solution.h5")
+    logging.disable(logging.WARNING)  # printRes shows the warnings
     try:
         output = WP2(WP2input(*inputs(parser.parse_args().folder))).optimisationLoop()
     except WavefarmError as error:

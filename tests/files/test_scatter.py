@@ -117,6 +117,9 @@ def test_guesses_are_reported(tmp_path):
     assert codes(read_climate(write(tmp_path, HALF.replace("20", "2000")))) == ["counts_assumed"]
     gap = TABLE.replace("2.5,0,", "2.5,#N/A,")
     assert codes(read_climate(write(tmp_path, gap))) == ["cells_missing"]
+    assert codes(read_climate(write(tmp_path, TABLE.replace("20,0", "20")))) == ["rows_short"]
+    for blank in ("20,", "20, ", '20,""'):
+        assert codes(read_climate(write(tmp_path, TABLE.replace("20,0", blank)))) == []
 
 
 @pytest.mark.parametrize(

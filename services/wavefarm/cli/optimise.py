@@ -39,8 +39,10 @@ def optimise(
     from wavefarm.files.case import load_case
     from wavefarm.optimiser.loop import check_search
 
-    if detach and (server is None or out is not None):
-        raise InputError("--detach", "needs --server, and cannot go with --out")
+    if detach and server is None:
+        raise InputError("--detach", "needs --server: local services end with the command")
+    if detach and out is not None:
+        raise InputError("--detach", "cannot go with --out; use `wavefarm export` later")
     case = _with_starts(load_case(case_file), start or [])
     flags = {"algorithm": algorithm, "seed": seed, "max_evaluations": max_evaluations}
     given = {key: flag for key, flag in flags.items() if flag is not None}

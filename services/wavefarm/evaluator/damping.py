@@ -9,6 +9,7 @@ from scipy.optimize import minimize_scalar
 from wavefarm.evaluator.problem import Problem
 from wavefarm.model.dynamics import coefficients
 from wavefarm.model.score import BestDamping
+from wavefarm.model.value import Reals
 
 _DECADES = 8  # either side of the given damping, which may be no more than a placeholder
 
@@ -34,9 +35,14 @@ def best_damping(problem: Problem) -> BestDamping:
 
 
 def _power_w(problem: Problem, log_scale: float) -> float:
+    return problem.yearly(powers_with_damping(problem, math.exp(log_scale)))
+
+
+def powers_with_damping(problem: Problem, scale: float) -> Reals:
+    """(S,) W of one device alone before its rating, with its PTO damping times `scale`."""
     regimes = []
     for regime in problem.regimes:
-        damping = math.exp(log_scale) * regime.dynamics.pto_damping
+        damping = scale * regime.dynamics.pto_damping
         regimes.append(replace(regime, dynamics=replace(regime.dynamics, pto_damping=damping)))
     responses = problem.responses_of(regimes)
-    return problem.yearly(problem.by_sea([response.powers_w for response in responses]))
+    return problem.by_sea([response.powers_w for response in responses])

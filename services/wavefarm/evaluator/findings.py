@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wavefarm.evaluator.damping import powers_with_damping
 from wavefarm.evaluator.problem import Problem
 from wavefarm.evaluator.reduction import fold, order_effects
 from wavefarm.model.errors import LimitError
@@ -17,7 +18,7 @@ _RADII_WITHOUT_EVANESCENT = 5.0
 def band_findings(problem: Problem) -> list[Finding]:
     """The share of the year's wave power that the frequencies leave out."""
     seas, water = problem.seas, problem.case.water
-    is_pinned = problem.pinned is not None
+    is_pinned = problem.pinned is not None and not _sums_an_imported_model(problem)
     low, high = (problem.transfer.knots if problem.pinned is None else problem.pinned)[[0, -1]]
     corners = [2 * np.pi * table.frequencies_hz[[0, -1]] for table in seas.tables]
     peaks = 2 * np.pi / seas.tp_s[len(seas.gamma) :]
@@ -42,6 +43,27 @@ def band_findings(problem: Problem) -> list[Finding]:
         "A wider band would count what the device absorbs of it."
     )
     return [Finding(code="power_outside_band", message=message)]
+
+
+def unit_findings(problem: Problem) -> list[Finding]:
+    """A rating or a damping that looks a thousand times too small."""
+    found, shares = [], problem.seas.probability
+    uncapped_w = float(shares @ problem.uncapped_w)
+    if problem.rating_w < uncapped_w / 50:
+        message = (
+            f"device.rated_power_w is {problem.rating_w:g} W, but the device would average "
+            f"{uncapped_w:,.0f} W without it, so q says little. The unit is W, not kW."
+        )
+        found.append(Finding(code="rating_very_low", message=message))
+    if not problem.case.device.pto_schedule:
+        gain = float(shares @ powers_with_damping(problem, 30)) / uncapped_w
+        if gain > 20:
+            message = (
+                f"30 times the PTO damping would give {gain:.0f} times the power. The unit is "
+                "N·s/m, not kN·s/m; `wavefarm damping` finds the best value."
+            )
+            found.append(Finding(code="damping_very_low", message=message))
+    return found
 
 
 def spacing_findings(problem: Problem, spacing_m: float) -> list[Finding]:
@@ -100,20 +122,26 @@ def pinned_keys(problem: Problem) -> list[str]:
 def coarse_grid_finding(
     problem: Problem, error: float, q_factor: float, own_q_factor: float
 ) -> Finding:
-    remedy = "Remove the setting, or make the grid finer."
+    if _sums_an_imported_model(problem):
+        message = (
+            "The device model's own frequencies are too few for this layout: interpolating "
+            f"between them changes the power by {error:.2%}, so neither figure is settled. "
+            "Compute the model from the hull."
+        )
+    else:
+        message = (
+            f"The grid pinned by {' and '.join(pinned_keys(problem))} is too coarse for this "
+            f"layout: a grid chosen by wavefarm changes the power by {error:.2%}, and q from "
+            f"{q_factor:.4f} to {own_q_factor:.4f}. Remove the setting, or make the grid finer."
+        )
+    return Finding(code="grid_too_coarse", message=message)
+
+
+def _sums_an_imported_model(problem: Problem) -> bool:
+    """Then it is the importer that pinned the frequencies, as a rule, and not the user."""
     knots, pinned = problem.transfer.knots, problem.pinned
     is_the_models = pinned is not None and len(pinned) == len(knots) and np.allclose(pinned, knots)
-    if is_the_models and not problem.case.device.parts:
-        remedy = (
-            "These are the device model's own frequencies, which may be too few to interpolate "
-            "between; compute the model from the hull."
-        )
-    message = (
-        f"The grid pinned by {' and '.join(pinned_keys(problem))} is too coarse for this layout: "
-        f"its power is {error:.2%} from that on a grid chosen by wavefarm, and its q is "
-        f"{q_factor:.4f} against {own_q_factor:.4f}. {remedy}"
-    )
-    return Finding(code="grid_too_coarse", message=message)
+    return is_the_models and not problem.case.device.parts
 
 
 def unchecked_grid_finding(problem: Problem, refusal: LimitError) -> Finding:

@@ -21,13 +21,14 @@ from wavefarm.evaluator.warm_up import warm_up
 from wavefarm.evaluator.wave_field import wave_field as field_round
 from wavefarm.model import limits
 from wavefarm.model.case import Case
+from wavefarm.model.climate_checks import climate_findings
 from wavefarm.model.device_model import DeviceModel
 from wavefarm.model.dynamics import dynamics_findings
 from wavefarm.model.errors import InputError, LimitError, NumericalError
 from wavefarm.model.finding import Finding
 from wavefarm.model.layout import FARTHEST_M, checked_layout
 from wavefarm.model.score import ArrayHydrodynamics, BestDamping, DeviceResult, Evaluation, Score
-from wavefarm.model.seas import climate_findings, seas_of
+from wavefarm.model.seas import seas_of
 from wavefarm.model.trial import Candidate, Outcome
 from wavefarm.model.value import Points, Reals, checked_array
 from wavefarm.model.water import HOURS_PER_YEAR
@@ -146,6 +147,7 @@ class Scorer:
             *dynamics_findings(self.case.device, self.model),
             *climate_findings(self.case.climate),
             *findings.band_findings(self._planner.problem),
+            *findings.unit_findings(self._planner.problem),
         ]
 
     def _checked(self, layout: Any) -> Points:

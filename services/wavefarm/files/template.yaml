@@ -32,7 +32,7 @@ climate:
   # file: waves.csv
   # period: tp  # or te, where the file does not say
   coming_from_deg: 270  # from the west
-  jonswap_gamma: 3.3
+  # jonswap_gamma: 3.3  # or spectrum: pierson_moskowitz
   # spreading_s: 10  # by default, the waves are long-crested
 
 # `wavefarm evaluate` needs neither site nor search.

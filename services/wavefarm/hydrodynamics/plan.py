@@ -77,7 +77,11 @@ class Plan:
         omega = np.geomspace(*band, 200)
         steps = 7 * np.log(omega) + 1.5 * self._wavenumbers(omega) * self.radius_m
         count = max(_FEWEST_FREQUENCIES, math.ceil(steps[-1] - steps[0]) + 1)
-        limits.BEM_FREQUENCIES.check("device", count, "the hull is too large for waves so short")
+        cause = (
+            f"the hull, {2 * self.radius_m:.4g} m across, is too large for waves so short; "
+            "check that its sizes are in metres"
+        )
+        limits.BEM_FREQUENCIES.check("device", count, cause)
         inner = np.interp(np.linspace(steps[0], steps[-1], count)[1:-1], steps, omega)
         return np.array([band[0], *inner.round(9), band[1]])
 

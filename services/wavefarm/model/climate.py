@@ -125,7 +125,7 @@ class Climate(Value):
             calm = ", or to rest_calm if the rest of the year is calm" if too_low else ""
             raise InputError(
                 "probabilities",
-                f"sum to {total:.4g}, not 1; set climate.probabilities to weights "
+                f"sum to {total:.4g}, not 1; correct them, or set climate.probabilities to weights "
                 f"to rescale them{calm}",
             )
         return self

@@ -146,10 +146,11 @@ def _setting_findings(device: Device, settings: list[Dynamics]) -> Iterator[Find
         message = f"The mass matrix has a negative eigenvalue, mostly in {names[row]}. Check it."
         yield Finding(code="negative_mass", message=message)
     if (row := _first_weak([one.stiffness for one in settings], mass)) is not None:
+        source = "centre_of_mass_m, rotation_centre_m" if device.parts else "the hydrostatic matrix"
         message = (
             f"The restoring stiffness is negative in {names[row]}: the device would capsize or "
-            "drift off, and its power is not to be trusted. Check centre_of_mass_m, "
-            "rotation_centre_m and the PTO and mooring stiffness."
+            f"drift off, and its power is not to be trusted. Check {source} and the PTO and "
+            "mooring stiffness."
         )
         yield Finding(code="negative_stiffness", message=message)
     if (row := _first_weak([one.extra_damping for one in settings], mass)) is not None:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavefarm.model.climate import Climate, TabulatedSpectrum
-from wavefarm.model.finding import Finding
 from wavefarm.model.value import Reals
 
 DEFAULT_COMING_FROM_DEG = 270.0
@@ -114,21 +113,6 @@ def seas_of(climate: Climate) -> Seas:
         is_regular=np.arange(len(rows)) >= len(rows) - len(climate.regular_waves),
         main_coming_from_deg=main,
     )
-
-
-def climate_findings(climate: Climate) -> list[Finding]:
-    """A warning where a direction had to be assumed."""
-    groups = (climate.sea_states, climate.spectra, climate.regular_waves)
-    if climate.coming_from_deg is not None or all(
-        sea.coming_from_deg is not None for group in groups for sea in group
-    ):
-        return []
-    bearing = seas_of(climate).main_coming_from_deg
-    message = (
-        f"Seas with no direction are taken to come from {bearing:g}°. "
-        "Set climate.coming_from_deg to say where they come from."
-    )
-    return [Finding(code="direction_assumed", message=message)]
 
 
 def _summary(table: TabulatedSpectrum) -> tuple[float, float, float]:

@@ -134,6 +134,7 @@ def _first_fault(fault: Mapping[str, Any]) -> InputError:
     given = fault["input"]
     cause = {
         "model_type": "must be a mapping of keys to values",
+        "float_parsing": "must be a number, with no unit",
         "tuple_type": "must be a list",
     }.get(fault["type"], fault["msg"].replace("Input should", "must"))
     if isinstance(given, float) and np.isnan(given):

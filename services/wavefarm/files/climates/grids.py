@@ -190,6 +190,16 @@ def _grid(table: Table, head: Row, first: int, body: list[Row], above: list[Row]
     if gaps:
         message = f"{len(gaps)} of the table's cells hold no number and count as 0 ({gaps[0]})."
         grid.findings.append(Finding(code="cells_missing", message=message))
+    short = [
+        row for row in rows if len(row.cells) > first and (row.written or math.inf) <= columns[-1]
+    ]
+    if short and not table.by_spaces:
+        message = (
+            f"{len(short)} of the table's rows end before its last bin, the first on line "
+            f"{short[0].line}. Their numbers go to the first bins, and the rest count as 0; "
+            "if a cell was left out before the end, put its separator back."
+        )
+        grid.findings.append(Finding(code="rows_short", message=message))
     return grid
 
 

@@ -50,7 +50,8 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     for line_number, line in enumerate(lines, start=1):
         comment = _COMMENT.match(line)
         if cells := _cells(line[comment.end() :] if comment else line, separator):
-            yield Row(line_number, cells, comment is not None)
+            written = len(cells) + line.count(separator, len(line.rstrip(f'{separator} \t"')))
+            yield Row(line_number, cells, comment is not None, written)
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -17,6 +17,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     is_comment: bool = False
+    written: int | None = None  # in text, how many cells its separators make, blank ones too
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
