@@ -27,8 +27,8 @@ def save_comparison_picture(path: Path, comparison: Comparison) -> None:
         performance.axvline(1, color=MUTED, linestyle="--", linewidth=0.8)
         performance.set_yticks(range(len(entries)), labels)
         performance.set(ylim=(len(entries) - 0.5, -0.5), xlabel="Power over the grid's best")
-        performance.set_title("Performance: a dot for each seed, and the median")
-        cost.set(title="Cost", xlabel="Evaluations", xscale="log")
+        performance.set_title("Performance: each seed, and the median")
+        cost.set(title="Cost", xlabel="Evaluations", xlim=(0, None))
         for axes in (performance, cost):
             axes.grid(axis="x")
 
