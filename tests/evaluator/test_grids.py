@@ -9,6 +9,7 @@ from tests.support.models import barge_case, cheap_case, device_model, yeu_case
 from tests.support.plain_power import plain_powers
 from tests.support.random_farms import base_case, random_farm, scattered
 from tests.support.shared import SHARED, needs_shared
+from tests.support.tables import codes
 from wavefarm.evaluator.interpolation import trapezoid_weights
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model import limits
@@ -19,10 +20,6 @@ TWO_ROWS = np.array([(x, 65.0 * row) for x in (0, 365) for row in range(8)])
 
 def shared_layout(name):
     return np.loadtxt(SHARED / "cases" / f"{name}-layout.csv", delimiter=",", skiprows=1)
-
-
-def codes(evaluation):
-    return [finding.code for finding in evaluation.findings]
 
 
 def brute_force(case, model, layout, count):

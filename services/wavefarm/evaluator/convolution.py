@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from wavefarm.evaluator.dense import DenseSystem
+from wavefarm.evaluator.dense import DenseSystem, by_device
 from wavefarm.evaluator.geometry import Geometry, Lattice
 from wavefarm.evaluator.gmres import ROWS_AT_ONCE, Block, gmres
 from wavefarm.evaluator.reduction import Scatterer, Series, blocks_at
@@ -48,9 +48,7 @@ class LatticeSystem:
 
     def slope(self, multipliers: Block, unknowns: Block) -> Reals:
         count, rank = self._geometry.count, self._scatterer.rank
-        sides = np.split(multipliers, [count * rank], axis=1)
-        by_device = np.dstack([side.reshape(len(side), count, -1) for side in sides])
-        multipliers = by_device.reshape(len(unknowns), -1)
+        multipliers = by_device(multipliers, count, rank).reshape(len(unknowns), -1)
         gradient = np.empty((count, 2))
         for axis, spectra in enumerate(np.split(self._spectra(self._scatterer.slopes), 2)):
             # A device moves the offsets at which it receives one way, and the others back.

@@ -30,6 +30,12 @@ def matrix_mebibytes(count: int, scatterer: Scatterer) -> float:
     return entries * scatterer.dtype.itemsize / 2**20
 
 
+def by_device(multipliers: Block, count: int, rank: int) -> Block:
+    """(H, N, r + outputs) from rows that hold every unknown's multiplier, then every output's."""
+    sides = np.split(multipliers, [count * rank], axis=1)
+    return np.dstack([side.reshape(len(side), count, -1) for side in sides])
+
+
 class DenseSystem:
     """Solved by up to `most_steps` of GMRES, and by LU factors where that is 0 or too few."""
 
@@ -95,9 +101,8 @@ class DenseSystem:
 
     def _slope_by_sums(self, multipliers: Block, unknowns: Block) -> Reals:
         count, (progressive, *evanescent) = self._geometry.count, self._scatterer.slopes
-        sides = np.split(multipliers[0], [unknowns.size])
-        by_device = np.hstack([side.reshape(count, -1) for side in sides])
-        gradient = summed_slope(self._geometry, progressive, by_device, unknowns.reshape(count, -1))
+        [grouped] = by_device(multipliers, count, self._scatterer.rank)
+        gradient = summed_slope(self._geometry, progressive, grouped, unknowns.reshape(count, -1))
         for series, pairs in itertools.product(evanescent, self._geometry.pairs):
             near, offsets = pairs.offsets.within(series.reach_m)
             if len(near):

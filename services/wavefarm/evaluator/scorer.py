@@ -145,7 +145,7 @@ class Scorer:
         return [
             *self.model.findings,
             *dynamics_findings(self.case.device, self.model),
-            *climate_findings(self.case.climate),
+            *climate_findings(self.case.climate, self._planner.problem.seas),
             *findings.band_findings(self._planner.problem),
             *findings.unit_findings(self._planner.problem),
         ]

@@ -6,15 +6,14 @@ import numpy as np
 
 from wavefarm.model.climate import Climate
 from wavefarm.model.finding import Finding
-from wavefarm.model.seas import Seas, seas_of
+from wavefarm.model.seas import Seas
 
 # Height over deep-water wavelength. Waves break at 1/7, but a table's coarse bins can pass that.
 _IMPOSSIBLE_STEEPNESS = 0.25
 _NOTABLE_SHARE = 0.01
 
 
-def climate_findings(climate: Climate) -> list[Finding]:
-    seas = seas_of(climate)
+def climate_findings(climate: Climate, seas: Seas) -> list[Finding]:
     return [*_direction_findings(climate, seas), *_steep_findings(seas), *_gamma_findings(climate)]
 
 

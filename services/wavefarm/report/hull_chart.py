@@ -53,7 +53,7 @@ def _faces(corners: Reals, view: Reals) -> PolyCollection:
     order = np.argsort(seen[:, :, 2].mean(axis=1))
     is_outlined = len(corners) <= _MOST_OUTLINED_FACES
     return PolyCollection(
-        list(seen[order, :, :2]),
+        seen[order, :, :2],  # type: ignore[arg-type]  # an array takes the fast path
         facecolors=colours[order],
         edgecolors=INK if is_outlined else "face",
         linewidths=0.15,

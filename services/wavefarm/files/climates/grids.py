@@ -193,7 +193,7 @@ def _grid(table: Table, head: Row, first: int, body: list[Row], above: list[Row]
     short = [
         row for row in rows if len(row.cells) > first and (row.written or math.inf) <= columns[-1]
     ]
-    if short and not table.by_spaces:
+    if short:
         message = (
             f"{len(short)} of the table's rows end before its last bin, the first on line "
             f"{short[0].line}. Their numbers go to the first bins, and the rest count as 0; "

@@ -49,22 +49,25 @@ def plain(text: str) -> str:
 def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     for line_number, line in enumerate(lines, start=1):
         comment = _COMMENT.match(line)
-        if cells := _cells(line[comment.end() :] if comment else line, separator):
-            written = len(cells) + line.count(separator, len(line.rstrip(f'{separator} \t"')))
+        cells, written = _cells(line[comment.end() :] if comment else line, separator)
+        if cells:
             yield Row(line_number, cells, comment is not None, written)
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    """Each line is split alone, so that a stray quote cannot swallow the lines after it."""
+def _cells(line: str, separator: str) -> tuple[list[str], int | None]:
+    """A row's `cells` and `written`.
+
+    Each line is split alone, so that a stray quote cannot swallow the lines after it.
+    """
     if separator == _SPACES:
-        return _spaced_cells(line)
+        return _spaced_cells(line), None
     cells = line.split(separator)
     if '"' in line:
         try:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         except csv.Error:
-            return [line]
-    return trimmed([cell.strip() for cell in cells])
+            return [line], 1
+    return trimmed([cell.strip() for cell in cells]), len(cells)
 
 
 def _spaced_cells(line: str) -> list[str]:
