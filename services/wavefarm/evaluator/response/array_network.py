@@ -9,7 +9,8 @@ from wavefarm.evaluator.interaction.geometry import Geometry
 from wavefarm.evaluator.numerics.gmres import Block
 from wavefarm.evaluator.quadrature.discretisation import Discretisation
 from wavefarm.evaluator.response.port_waves import PortWaves
-from wavefarm.evaluator.response.power import KEPT_BYTES, Solution, sampling_variance
+from wavefarm.evaluator.response.power import KEPT_BYTES, sampling_variance
+from wavefarm.evaluator.response.solution import Solution
 from wavefarm.model.value import Reals
 
 

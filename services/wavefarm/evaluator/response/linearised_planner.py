@@ -16,13 +16,13 @@ from wavefarm.evaluator.response.planner import Planner, Question
 from wavefarm.evaluator.response.port_waves import PortWaves, port_waves
 from wavefarm.evaluator.response.power import (
     Powers,
-    Solution,
     add_to_entries,
     check_cost,
     check_finite,
     entry_weights,
     sampling_variance,
 )
+from wavefarm.evaluator.response.solution import Solution
 from wavefarm.model import limits
 from wavefarm.model.value import Reals
 

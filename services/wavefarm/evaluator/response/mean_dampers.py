@@ -11,7 +11,7 @@ from wavefarm.evaluator.device.year import Year
 from wavefarm.evaluator.interaction.geometry import Geometry
 from wavefarm.evaluator.numerics.gmres import Block
 from wavefarm.evaluator.quadrature.discretisation import Node
-from wavefarm.evaluator.response.power import Solution
+from wavefarm.evaluator.response.solution import Solution
 from wavefarm.model.value import Complexes
 
 
