@@ -10,8 +10,17 @@ from wavefarm.evaluator.device.year import Year, solve_year
 from wavefarm.evaluator.interaction.dense import TOO_LARGE, matrix_mebibytes
 from wavefarm.evaluator.interaction.geometry import Geometry
 from wavefarm.evaluator.interaction.solver_choice import cost_of
-from wavefarm.evaluator.quadrature.discretisation import Discretisation, Scope, discretise
+from wavefarm.evaluator.numerics.progress import stage
+from wavefarm.evaluator.numerics.shares import shareable
+from wavefarm.evaluator.quadrature.discretisation import (
+    Discretisation,
+    Node,
+    Part,
+    Scope,
+    discretise,
+)
 from wavefarm.evaluator.response.array_network import ArrayNetwork
+from wavefarm.evaluator.response.over_nodes import over_nodes
 from wavefarm.evaluator.response.planner import Planner, Question
 from wavefarm.evaluator.response.port_waves import PortWaves, port_waves
 from wavefarm.evaluator.response.power import (
@@ -63,7 +72,8 @@ class LinearisedPlanner(Planner):
         else:
             guess, rest = alone, plan.waves.rest(alone)
         unit_w = self.problem.isolated_power_w if question.gradient else None
-        array = ArrayNetwork(plan, plan.waves, geometry, unit_w)
+        with stage(0.5 if question.gradient else 1.0):
+            array = ArrayNetwork(plan, plan.waves, geometry, unit_w)
         year = solve_year(
             array.network,
             plan.waves.batches,
@@ -89,23 +99,17 @@ class LinearisedPlanner(Planner):
         width = lone.variances[:, 0].size * count
         check_cost(self.problem, plan, geometry, values_by_sea=width, gradient=False)
         changes, variance = np.zeros((len(self.problem.seas), width)), 0.0
-        for part in plan.parts:
-            by_entry, yearly = (
-                np.zeros((len(part.group.rows), width)),
-                np.zeros(len(part.grid.omega)),
-            )
-            for node in part.nodes:
-                solution = Solution(geometry, node)
-                squares = np.abs(solution.outputs).reshape(len(node.weights), count, -1) ** 2
-                by_port = (squares - np.abs(node.outputs[:, None]) ** 2).transpose(0, 2, 1)
-                both = np.hstack([by_port, by_port / part.grid.omega[node.column] ** 2])
-                by_direction = node.headings.by_direction(both.reshape(-1, width))
-                weights = entry_weights(part, node)
-                add_to_entries(by_entry, by_direction, part.group.direction_of, weights)
-                yearly[node.column] = node.weights @ solution.changes.mean(axis=1)
-            np.add.at(changes, part.group.rows, by_entry)
-            if part.grid.is_sampled:
-                variance += sampling_variance(yearly, part.yearly_w)
+        with over_nodes(_port_changes, plan, geometry, more=_frequency) as solved:
+            for part in plan.parts:
+                by_entry = np.zeros((len(part.group.rows), width))
+                yearly = np.zeros(len(part.grid.omega))
+                for node in part.nodes:
+                    by_direction, yearly[node.column] = next(solved)
+                    weights = entry_weights(part, node)
+                    add_to_entries(by_entry, by_direction, part.group.direction_of, weights)
+                np.add.at(changes, part.group.rows, by_entry)
+                if part.grid.is_sampled:
+                    variance += sampling_variance(yearly, part.yearly_w)
         variances = lone.variances + changes.reshape(len(changes), 2, -1, count).swapaxes(0, 1)
         year = Year(lone.dampers.repeated(count), lone.accounting, np.maximum(variances, 0))
         return self._powers(year, lone, None, variance)
@@ -120,6 +124,20 @@ class LinearisedPlanner(Planner):
         by_device_w = probability @ by_sea_w
         noise = variance**0.5 / max(by_device_w.mean(), 1e-300)
         return Powers(by_device_w, by_sea_w, gradient_w_m, noise, unrated_w, year, alone)
+
+
+def _frequency(_: int, part: Part, node: Node) -> tuple[float]:
+    return (float(part.grid.omega[node.column]),)
+
+
+@shareable
+def _port_changes(geometry: Geometry, node: Node, omega: float) -> tuple[Reals, float]:
+    """The (D, 2·E·N) changes in squared velocity and stroke, and a device's yearly change in W."""
+    solution, headings = Solution(geometry, node), len(node.weights)
+    squares = np.abs(solution.outputs).reshape(headings, geometry.count, -1) ** 2
+    by_port = (squares - np.abs(node.outputs[:, None]) ** 2).transpose(0, 2, 1)
+    both = np.hstack([by_port, by_port / np.float64(omega) ** 2]).reshape(headings, -1)
+    return node.headings.by_direction(both), float(node.weights @ solution.changes.mean(axis=1))
 
 
 def _check_cost(device: LinearisedDevice, plan: _Plan, geometry: Geometry, gradient: bool) -> None:

@@ -1,6 +1,7 @@
 """A layout's power and its gradient, summed over a plan."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,10 @@ from wavefarm.evaluator.interaction.dense import TOO_LARGE, matrix_mebibytes
 from wavefarm.evaluator.interaction.geometry import Geometry
 from wavefarm.evaluator.interaction.solver_choice import cost_of
 from wavefarm.evaluator.numerics.compiled import kernel
+from wavefarm.evaluator.numerics.progress import stage
+from wavefarm.evaluator.numerics.shares import shareable
 from wavefarm.evaluator.quadrature.discretisation import Discretisation, Node, Part
+from wavefarm.evaluator.response.over_nodes import KeptSolutions, over_nodes
 from wavefarm.evaluator.response.solution import Solution
 from wavefarm.model import limits
 from wavefarm.model.errors import NumericalError
@@ -41,33 +45,30 @@ def array_powers(
     powers = np.full(count, problem.isolated_power_w)
     sea_powers = np.tile(problem.uncapped_w[:, None], count) if by_sea or is_rated else None
     gradient_w_m = np.zeros((count, 2)) if gradient else None
-    kept: dict[int, Solution] = {}
-    kept_bytes, variance = 0, 0.0
-    for part in plan.parts:
-        yearly = np.zeros((len(part.grid.omega), count))
-        by_entry = None if sea_powers is None else np.zeros((len(part.group.rows), count))
-        for node in part.nodes:
-            solution = Solution(geometry, node)
-            np.dot(node.weights, solution.changes, yearly[node.column])
-            if by_entry is not None:
-                by_direction = node.headings.by_direction(solution.changes)
-                add_to_entries(
-                    by_entry, by_direction, part.group.direction_of, entry_weights(part, node)
-                )
-            if gradient_w_m is not None and not is_rated:
-                gradient_w_m += solution.gradient(node.weights[:, None].repeat(count, axis=1))
-            elif gradient_w_m is not None and kept_bytes + solution.memory_bytes < KEPT_BYTES:
-                kept[id(node)] = solution
-                kept_bytes += solution.memory_bytes
-            del solution  # before the next one takes as much memory
-        powers += yearly.sum(axis=0)
-        if sea_powers is not None and by_entry is not None:
-            np.add.at(sea_powers, part.group.rows, by_entry)
-        if part.grid.is_sampled:
-            variance += sampling_variance(yearly.mean(axis=1), part.yearly_w)
+    kept, variance = KeptSolutions(KEPT_BYTES) if gradient and is_rated else None, 0.0
+    wanted = _Wanted(sea_powers is not None, gradient and not is_rated, kept)
+    with (
+        stage(0.5 if kept else 1.0),
+        over_nodes(_at_node, plan, geometry, wanted, more=lambda number, *_: (number,)) as solved,
+    ):
+        for part in plan.parts:
+            yearly = np.zeros((len(part.grid.omega), count))
+            by_entry = None if sea_powers is None else np.zeros((len(part.group.rows), count))
+            for node in part.nodes:
+                yearly[node.column], by_direction, node_gradient_w_m = next(solved)
+                if by_entry is not None:
+                    weights = entry_weights(part, node)
+                    add_to_entries(by_entry, by_direction, part.group.direction_of, weights)
+                if node_gradient_w_m is not None:
+                    gradient_w_m += node_gradient_w_m
+            powers += yearly.sum(axis=0)
+            if sea_powers is not None and by_entry is not None:
+                np.add.at(sea_powers, part.group.rows, by_entry)
+            if part.grid.is_sampled:
+                variance += sampling_variance(yearly.mean(axis=1), part.yearly_w)
     unrated_w = sea_powers
     if sea_powers is not None:
-        if gradient_w_m is not None and is_rated:
+        if kept:
             by_watt = problem.seas.probability[:, None] * (sea_powers < problem.rating_w)
             gradient_w_m = _rated_gradient(plan, geometry, by_watt, kept)
         sea_powers = sea_powers.clip(0, problem.rating_w)
@@ -77,6 +78,27 @@ def array_powers(
     powers = np.maximum(powers, 0)
     noise = variance**0.5 / max(powers.mean(), 1e-300)
     return Powers(powers, sea_powers, gradient_w_m, noise, unrated_w)
+
+
+class _Wanted(NamedTuple):
+    by_direction: bool
+    gradient: bool
+    kept: KeptSolutions | None
+
+
+@shareable
+def _at_node(
+    geometry: Geometry, wanted: _Wanted, node: Node, number: int
+) -> tuple[Reals, Reals | None, Reals | None]:
+    """The (N,) yearly change in W, the (D, N) changes by direction, and the (N, 2) gradient."""
+    solution, by_direction, gradient_w_m = Solution(geometry, node), None, None
+    if wanted.by_direction:
+        by_direction = node.headings.by_direction(solution.changes)
+    if wanted.gradient:
+        gradient_w_m = solution.gradient(node.weights[:, None].repeat(geometry.count, axis=1))
+    if wanted.kept:
+        wanted.kept.keep(number, solution)
+    return np.dot(node.weights, solution.changes), by_direction, gradient_w_m
 
 
 def check_finite(*results: Reals | None) -> None:
@@ -91,20 +113,27 @@ def entry_weights(part: Part, node: Node) -> Reals:
 
 
 def _rated_gradient(
-    plan: Discretisation, geometry: Geometry, by_watt: Reals, kept: dict[int, Solution]
+    plan: Discretisation, geometry: Geometry, by_watt: Reals, kept: KeptSolutions
 ) -> Reals:
     """`by_watt` (S, N) is what a watt more in each sea adds to the year: none at the rating."""
-    gradient_w_m = np.zeros((geometry.count, 2))
-    for part in plan.parts:
-        by_entry = by_watt[part.group.rows]
-        for node in part.nodes:
-            by_direction = np.zeros((len(part.group.angles), geometry.count))
-            add_to_directions(
-                by_entry, by_direction, part.group.direction_of, entry_weights(part, node)
-            )
-            weights = np.ascontiguousarray(node.headings.by_heading(by_direction))
-            gradient_w_m += (kept.pop(id(node), None) or Solution(geometry, node)).gradient(weights)
-    return gradient_w_m
+    by_entry = {id(part): by_watt[part.group.rows] for part in plan.parts}
+
+    def weighed(number: int, part: Part, node: Node) -> tuple[int, Reals]:
+        by_direction = np.zeros((len(part.group.angles), geometry.count))
+        weights = entry_weights(part, node)
+        add_to_directions(by_entry[id(part)], by_direction, part.group.direction_of, weights)
+        return number, by_direction
+
+    with over_nodes(_weighted_gradient, plan, geometry, kept, more=weighed) as gradients:
+        return sum(gradients, np.zeros((geometry.count, 2)))
+
+
+@shareable
+def _weighted_gradient(
+    geometry: Geometry, kept: KeptSolutions, node: Node, number: int, by_direction: Reals
+) -> Reals:
+    weights = np.ascontiguousarray(node.headings.by_heading(by_direction))
+    return (kept.take(number) or Solution(geometry, node)).gradient(weights)
 
 
 def sampling_variance(changes_w: Reals, yearly_w: Reals) -> float:
