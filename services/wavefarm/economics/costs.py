@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from wavefarm.economics.cables.strings import quick_strings
+from wavefarm.economics.cables.strings import Nodes, quick_strings
 from wavefarm.economics.checks import check_costs
 from wavefarm.economics.finance import Finance
 from wavefarm.economics.footprint import footprint, footprint_margin_m
@@ -104,13 +104,23 @@ class FarmCosts:
             costs, per_m = costs + tabled, per_m + tabled_per_m
         return float(costs.sum()), per_m[:, None] * depth_gradients, depths_m
 
+    def hub_m(self, layout_m: Reals) -> Reals:
+        """Where an estimate takes the hub to be: as given, or else amid the devices."""
+        cables = self.economics.cables or Cables()
+        return layout_m.mean(axis=0) if cables.hub is None else cables.hub
+
+    def strings(self, nodes_m: Reals) -> Nodes:
+        """The node that each device's cable leads to in an estimate. The last node is the hub."""
+        cables = self.economics.cables or Cables()
+        return quick_strings(cdist(nodes_m, nodes_m), cables.devices_per_string or len(nodes_m) - 1)
+
     def _straight_cables(self, layout_m: Reals) -> tuple[float, Reals]:
         cables, export = self.economics.cables or Cables(), self.economics.export_cable
         count, cost = len(layout_m), 0.0
-        nodes = np.vstack([layout_m, layout_m.mean(axis=0) if cables.hub is None else cables.hub])
+        nodes = np.vstack([layout_m, self.hub_m(layout_m)])
         gradient = np.zeros(nodes.shape)
         if cables.cost_per_m:
-            parents = quick_strings(cdist(nodes, nodes), cables.devices_per_string or count)
+            parents = self.strings(nodes)
             length_m, along = _length_and_directions(layout_m - nodes[parents])
             cost += cables.cost_per_m * length_m
             gradient[:count] = cables.cost_per_m * along

@@ -15,3 +15,9 @@ def stop_if_cancelled() -> None:
     """Call this in each long loop, at a point where no shared state is half changed."""
     if (gone := CALLER_GONE.get()) is not None and gone.is_set():
         raise Cancelled
+
+
+def wait_unless_cancelled(seconds: float) -> None:
+    """Put off work that the caller may soon not want."""
+    if (gone := CALLER_GONE.get()) is not None and gone.wait(seconds):
+        raise Cancelled

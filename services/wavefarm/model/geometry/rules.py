@@ -1,6 +1,8 @@
 """The rules on where devices stand and how many there are, and which of them a layout breaks."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -21,6 +23,14 @@ from wavefarm.model.value import Reals
 ROUNDING_M = 0.002
 _DEPTH_MISMATCH = 0.1
 _DEVICES_NAMED = 8
+
+
+class BrokenRule(NamedTuple):
+    """A rule that a layout breaks, in words and by the places of its devices, from 0."""
+
+    finding: Finding
+    devices: Sequence[int] = ()
+    pairs: Sequence[Sequence[int]] = ()  # that are too close together
 
 
 def allowed_area(site: Site) -> shapely.Geometry:
@@ -75,20 +85,24 @@ def device_caps(case: Case) -> dict[str, int]:
 
 def layout_findings(case: Case, layout: Reals) -> list[Finding]:
     """A warning for each rule of the site, or on the count, that the layout breaks."""
+    layout = np.asarray(layout, dtype=float)
+    return [rule.finding for rule in broken_rules(case, layout)] + depth_findings(case, layout)
+
+
+def broken_rules(case: Case, layout: Reals) -> list[BrokenRule]:
+    """The rules of the site, and on the count, that an (N, 2) layout breaks."""
     if case.site is None:
         return []
-    layout = np.asarray(layout, dtype=float)
     # Existing devices stand where they stand, whatever the rules say now.
     is_new = ~is_among(layout, existing_devices_m(case.site))
     return [
-        *_area_findings(case.site, layout, is_new),
-        *_spacing_findings(case, case.site, layout, is_new),
-        *_count_findings(case, case.site, layout),
-        *_depth_findings(case, case.site, layout),
+        *_area_rules(case.site, layout, is_new),
+        *_spacing_rules(case, case.site, layout, is_new),
+        *map(BrokenRule, _count_findings(case, case.site, layout)),
     ]
 
 
-def _area_findings(site: Site, layout: Reals, is_new: NDArray[np.bool_]) -> list[Finding]:
+def _area_rules(site: Site, layout: Reals, is_new: NDArray[np.bool_]) -> list[BrokenRule]:
     zones, points = zones_of(site), shapely.points(layout)
     outside = ~shapely.dwithin(zones.lease, points, ROUNDING_M)
     to_edge_m = shapely.distance(zones.lease.boundary, points)
@@ -109,15 +123,15 @@ def _area_findings(site: Site, layout: Reals, is_new: NDArray[np.bool_]) -> list
         ("depth_unknown", "Beyond the bathymetry, at an unknown depth", within(zones.unsurveyed)),
     ]
     return [
-        Finding(code=code, message=f"{rule}: {_named(np.flatnonzero(breaks & is_new))}.")
+        BrokenRule(Finding(code=code, message=f"{rule}: {_named(devices)}."), devices.tolist())
         for code, rule, breaks in rules
-        if (breaks & is_new).any()
+        if len(devices := np.flatnonzero(breaks & is_new))
     ]
 
 
-def _spacing_findings(
+def _spacing_rules(
     case: Case, site: Site, layout: Reals, is_new: NDArray[np.bool_]
-) -> list[Finding]:
+) -> list[BrokenRule]:
     spacing_m = given_spacing_m(site)
     if spacing_m.min() <= ROUNDING_M:
         return []
@@ -134,7 +148,8 @@ def _spacing_findings(
         f"Closer together than {rule}: {_named(np.unique(pairs))}. The worst are {first + 1} and "
         f"{second + 1}, {math.dist(layout[first], layout[second]):.6g} m apart."
     )
-    return [Finding(code="too_close", message=message)]
+    finding = Finding(code="too_close", message=message)
+    return [BrokenRule(finding, np.unique(pairs).tolist(), pairs.tolist())]
 
 
 def _count_findings(case: Case, site: Site, layout: Reals) -> list[Finding]:
@@ -156,8 +171,10 @@ def _count_findings(case: Case, site: Site, layout: Reals) -> list[Finding]:
     return findings
 
 
-def _depth_findings(case: Case, site: Site, layout: Reals) -> list[Finding]:
-    if site.bathymetry_m is None or len(layout) == 0:
+def depth_findings(case: Case, layout: Reals) -> list[Finding]:
+    """A warning where the sea bed under a layout is far from the depth that is modelled."""
+    site = case.site
+    if site is None or site.bathymetry_m is None or len(layout) == 0:
         return []
     depths_m, modelled_m = nearest_depths(site.bathymetry_m, layout), case.water.depth_m
     # Water deeper than half a wavelength is deep, however deep it is.
