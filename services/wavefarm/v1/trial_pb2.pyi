@@ -20,6 +20,8 @@ class Want(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     WANT_EVALUATION: _ClassVar[Want]
     WANT_PAIRS: _ClassVar[Want]
     WANT_SENSITIVITY: _ClassVar[Want]
+    WANT_ESTIMATE: _ClassVar[Want]
+    WANT_SAMPLED_GRADIENT: _ClassVar[Want]
 WANT_UNSPECIFIED: Want
 WANT_SCORE: Want
 WANT_GRADIENT: Want
@@ -27,9 +29,11 @@ WANT_FINE_SCORE: Want
 WANT_EVALUATION: Want
 WANT_PAIRS: Want
 WANT_SENSITIVITY: Want
+WANT_ESTIMATE: Want
+WANT_SAMPLED_GRADIENT: Want
 
 class Candidate(_message.Message):
-    __slots__ = ("layout", "want", "extent_m", "spacing_m", "stage", "parameters", "pto", "draws", "seed")
+    __slots__ = ("layout", "want", "extent_m", "spacing_m", "stage", "parameters", "pto", "draws", "seed", "accuracy", "frequency_samples")
     LAYOUT_FIELD_NUMBER: _ClassVar[int]
     WANT_FIELD_NUMBER: _ClassVar[int]
     EXTENT_M_FIELD_NUMBER: _ClassVar[int]
@@ -39,6 +43,8 @@ class Candidate(_message.Message):
     PTO_FIELD_NUMBER: _ClassVar[int]
     DRAWS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
+    ACCURACY_FIELD_NUMBER: _ClassVar[int]
+    FREQUENCY_SAMPLES_FIELD_NUMBER: _ClassVar[int]
     layout: _array_pb2.Points
     want: Want
     extent_m: float
@@ -48,23 +54,27 @@ class Candidate(_message.Message):
     pto: _score_pb2.PtoDesign
     draws: int
     seed: int
-    def __init__(self, layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., want: _Optional[_Union[Want, str]] = ..., extent_m: _Optional[float] = ..., spacing_m: _Optional[float] = ..., stage: _Optional[str] = ..., parameters: _Optional[_Iterable[float]] = ..., pto: _Optional[_Union[_score_pb2.PtoDesign, _Mapping]] = ..., draws: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
+    accuracy: float
+    frequency_samples: int
+    def __init__(self, layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., want: _Optional[_Union[Want, str]] = ..., extent_m: _Optional[float] = ..., spacing_m: _Optional[float] = ..., stage: _Optional[str] = ..., parameters: _Optional[_Iterable[float]] = ..., pto: _Optional[_Union[_score_pb2.PtoDesign, _Mapping]] = ..., draws: _Optional[int] = ..., seed: _Optional[int] = ..., accuracy: _Optional[float] = ..., frequency_samples: _Optional[int] = ...) -> None: ...
 
 class Outcome(_message.Message):
-    __slots__ = ("score", "evaluation", "pair_q_factors", "failure", "verdict", "sensitivity")
+    __slots__ = ("score", "evaluation", "pair_q_factors", "failure", "verdict", "sensitivity", "estimate")
     SCORE_FIELD_NUMBER: _ClassVar[int]
     EVALUATION_FIELD_NUMBER: _ClassVar[int]
     PAIR_Q_FACTORS_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
     VERDICT_FIELD_NUMBER: _ClassVar[int]
     SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
+    ESTIMATE_FIELD_NUMBER: _ClassVar[int]
     score: _score_pb2.Score
     evaluation: _score_pb2.Evaluation
     pair_q_factors: _array_pb2.RealArray
     failure: str
     verdict: _verdict_pb2.Verdict
     sensitivity: _certainty_pb2.Sensitivity
-    def __init__(self, score: _Optional[_Union[_score_pb2.Score, _Mapping]] = ..., evaluation: _Optional[_Union[_score_pb2.Evaluation, _Mapping]] = ..., pair_q_factors: _Optional[_Union[_array_pb2.RealArray, _Mapping]] = ..., failure: _Optional[str] = ..., verdict: _Optional[_Union[_verdict_pb2.Verdict, _Mapping]] = ..., sensitivity: _Optional[_Union[_certainty_pb2.Sensitivity, _Mapping]] = ...) -> None: ...
+    estimate: _score_pb2.Score
+    def __init__(self, score: _Optional[_Union[_score_pb2.Score, _Mapping]] = ..., evaluation: _Optional[_Union[_score_pb2.Evaluation, _Mapping]] = ..., pair_q_factors: _Optional[_Union[_array_pb2.RealArray, _Mapping]] = ..., failure: _Optional[str] = ..., verdict: _Optional[_Union[_verdict_pb2.Verdict, _Mapping]] = ..., sensitivity: _Optional[_Union[_certainty_pb2.Sensitivity, _Mapping]] = ..., estimate: _Optional[_Union[_score_pb2.Score, _Mapping]] = ...) -> None: ...
 
 class Trial(_message.Message):
     __slots__ = ("number", "candidate", "outcome")

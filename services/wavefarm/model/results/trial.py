@@ -1,7 +1,9 @@
 """The unit of work between the optimiser and the evaluators."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from wavefarm.model.inputs.uncertainty import Draws, Seed
 from wavefarm.model.results.certainty import Sensitivity
@@ -9,7 +11,17 @@ from wavefarm.model.results.score import Evaluation, PtoDesign, Score
 from wavefarm.model.results.verdict import Verdict
 from wavefarm.model.value import Matrix, NotNegative, Points, Value, Vector
 
-Want = Literal["score", "gradient", "fine_score", "evaluation", "pairs", "sensitivity"]
+Want = Literal[
+    "score",
+    "gradient",
+    "fine_score",
+    "evaluation",
+    "pairs",
+    "sensitivity",
+    "estimate",
+    "sampled_gradient",
+]
+ESTIMATES = ("estimate", "sampled_gradient")
 
 
 class Candidate(Value):
@@ -18,7 +30,7 @@ class Candidate(Value):
     layout: Points
     """Device centres, m. For pairs: each point is a neighbour's offset from one device."""
     want: Want = "score"
-    """A score, with its gradient or on the finer grid; a whole evaluation; or pair q-factors."""
+    """What is asked: a score, with its gradient or on the finer grid, or one of the others."""
     extent_m: NotNegative = 0.0
     """Choose grids for at least this extent, m, so that moving a device does not change them."""
     spacing_m: NotNegative = 0.0
@@ -32,12 +44,17 @@ class Candidate(Value):
     draws: Draws | None = None
     """Answer with the expectation over this many draws of the case's `uncertainty`."""
     seed: Seed | None = None
-    """Of those draws. Unset, 0."""
+    """Of those draws, or of a sampled gradient's waves. Unset, 0."""
+    accuracy: Annotated[float, Field(gt=0, le=0.05)] | None = None
+    """For an estimate: the relative error allowed, in place of `numerics.accuracy`."""
+    frequency_samples: Annotated[int, Field(ge=1, le=1024)] | None = None
+    """For a sampled gradient: how many frequencies to draw. Unset, 1."""
 
     @property
     def is_counted(self) -> bool:
-        """Whether it counts as an evaluation. Screening, baselines and final checks do not."""
-        return self.want in ("score", "gradient") and self.stage not in ("baseline", "lone_device")
+        """Whether it is an evaluation of the budget. Samples, baselines and checks are not."""
+        is_score = self.want in ("score", "gradient", "estimate")
+        return is_score and self.stage not in ("baseline", "lone_device", "confirm")
 
 
 class Outcome(Value):
@@ -55,6 +72,8 @@ class Outcome(Value):
     """Beside a score or an evaluation, in a study that its caller judges."""
     sensitivity: Sensitivity | None = None
     """For a sensitivity."""
+    estimate: Score | None = None
+    """For an estimate or a sampled gradient. It steers a search, and is no figure to report."""
 
 
 class Trial(Value):
