@@ -80,10 +80,19 @@ class Channels:
         for channel in self._open.values():
             channel.close()
 
-    def call(self, address: str, method: MethodDescriptor, request: Message) -> Any:
+    def call(
+        self,
+        address: str,
+        method: MethodDescriptor,
+        request: Message,
+        on_event: Callable[[Any], object] = lambda _: None,
+    ) -> Any:
+        """Of a method that streams, the answer is its last event, and `on_event` hears them all."""
         limits.MESSAGE_BYTES.check("request", request.ByteSize())
         newer = _newer_key(request)
-        send = self.to(address).unary_unary(*_wiring(method, newer))
+        channel = self.to(address)
+        kind = channel.unary_stream if method.server_streaming else channel.unary_unary
+        send = kind(*_wiring(method, newer))
         deadline = time.monotonic() + (self._timeout_s or math.inf)
         # A score, with the BEM that it waits for, may rightly take hours.
         is_long = method.containing_service.name == "EvaluatorService" or method.name in _SLOW
@@ -92,7 +101,8 @@ class Channels:
             left_s = deadline - time.monotonic()
             if self._timeout_s is None and not is_long:
                 left_s = _STORE_CALL_DEADLINE_S
-            return [send(request, left_s if left_s < math.inf else None, self._metadata)]
+            answer = send(request, left_s if left_s < math.inf else None, self._metadata)
+            return [_last_event(answer, on_event) if method.server_streaming else answer]
 
         [answer] = self._persist(address, method, attempt, newer)
         return answer
@@ -154,6 +164,16 @@ class Channels:
             self._answered.add(address)
         patience_s = math.inf if address in self._answered else _FIRST_CONTACT_PATIENCE_S
         return UnavailableError(f"cannot reach {address}: {details}"), patience_s
+
+
+def _last_event(call: Any, on_event: Callable[[Any], object]) -> Any:
+    event = None
+    try:
+        for event in call:
+            on_event(event)
+    finally:
+        call.cancel()
+    return event
 
 
 def _newer_key(request: Message) -> str:

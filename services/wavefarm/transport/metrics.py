@@ -74,6 +74,10 @@ CANDIDATES = _from_zero(
     Counter("wavefarm_candidates", "Candidates taken from the queue.", ["outcome"]),
     ("scored", "failed"),
 )
+SHARES = _from_zero(
+    Counter("wavefarm_shares", "Shares borrowed from other evaluators' scores.", ["outcome"]),
+    ("delivered", "given_back", "dropped"),
+)
 CACHE_REQUESTS = _from_zero(
     Counter("wavefarm_cache_requests", "Look-ups in a cache.", ["cache", "result"]),
     CACHES,

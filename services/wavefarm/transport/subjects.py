@@ -51,6 +51,8 @@ RESERVE = Subjects("wavefarm.reserve", "WAVEFARM_RESERVE")
 
 ANSWERS = Subjects("wavefarm.answers")
 INQUIRIES = Subjects("wavefarm.inquiries")
+OFFERS = Subjects("wavefarm.offers")
+SHARES = Subjects("wavefarm.shares")
 VERDICTS = Subjects("wavefarm.verdicts")
 CHANGES = Subjects("wavefarm.changes")
 WAITING = Subjects("wavefarm.waiting")

@@ -29,7 +29,7 @@ from wavefarm.v1 import time_domain_pb2 as wavefarm_dot_v1_dot_time__domain__pb2
 from wavefarm.v1 import tuning_pb2 as wavefarm_dot_v1_dot_tuning__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#wavefarm/v1/evaluator_service.proto\x12\x0bwavefarm.v1\x1a\x17wavefarm/v1/array.proto\x1a\x16wavefarm/v1/case.proto\x1a\x17wavefarm/v1/score.proto\x1a\x1dwavefarm/v1/time_domain.proto\x1a\x18wavefarm/v1/tuning.proto\"\x96\x01\n\x15\x45valuateLayoutRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x12\n\nwave_field\x18\x03 \x01(\x08\x12#\n\x03pto\x18\x04 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\"E\n\x16\x45valuateLayoutResponse\x12+\n\nevaluation\x18\x01 \x01(\x0b\x32\x17.wavefarm.v1.Evaluation\"\\\n\x13ScoreLayoutsRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12$\n\x07layouts\x18\x02 \x03(\x0b\x32\x13.wavefarm.v1.Points\":\n\x14ScoreLayoutsResponse\x12\"\n\x06scores\x18\x01 \x03(\x0b\x32\x12.wavefarm.v1.Score\"\x83\x01\n\x16\x43omputeGradientRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12#\n\x03pto\x18\x03 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\"<\n\x17\x43omputeGradientResponse\x12!\n\x05score\x18\x01 \x01(\x0b\x32\x12.wavefarm.v1.Score\"\x9c\x01\n ComputeArrayHydrodynamicsRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x19\n\x11\x66requencies_rad_s\x18\x03 \x03(\x01\x12\x17\n\x0f\x63oming_from_deg\x18\x04 \x03(\x01\"[\n!ComputeArrayHydrodynamicsResponse\x12\x36\n\rhydrodynamics\x18\x01 \x01(\x0b\x32\x1f.wavefarm.v1.ArrayHydrodynamics\"b\n\x16\x46indBestDampingRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12\'\n\x06tuning\x18\x02 \x01(\x0b\x32\x17.wavefarm.v1.TuningGoal\"D\n\x17\x46indBestDampingResponse\x12)\n\x07\x64\x61mping\x18\x01 \x01(\x0b\x32\x18.wavefarm.v1.BestDamping\"\x9e\x01\n\x15SimulateLayoutRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x0c\n\x04seas\x18\x03 \x03(\x03\x12\x0c\n\x04seed\x18\x04 \x01(\x03\x12#\n\x03pto\x18\x05 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\"E\n\x16SimulateLayoutResponse\x12+\n\nsimulation\x18\x01 \x01(\x0b\x32\x17.wavefarm.v1.Simulation2\xd5\x04\n\x10\x45valuatorService\x12Y\n\x0e\x45valuateLayout\x12\".wavefarm.v1.EvaluateLayoutRequest\x1a#.wavefarm.v1.EvaluateLayoutResponse\x12S\n\x0cScoreLayouts\x12 .wavefarm.v1.ScoreLayoutsRequest\x1a!.wavefarm.v1.ScoreLayoutsResponse\x12\\\n\x0f\x43omputeGradient\x12#.wavefarm.v1.ComputeGradientRequest\x1a$.wavefarm.v1.ComputeGradientResponse\x12z\n\x19\x43omputeArrayHydrodynamics\x12-.wavefarm.v1.ComputeArrayHydrodynamicsRequest\x1a..wavefarm.v1.ComputeArrayHydrodynamicsResponse\x12\\\n\x0f\x46indBestDamping\x12#.wavefarm.v1.FindBestDampingRequest\x1a$.wavefarm.v1.FindBestDampingResponse\x12Y\n\x0eSimulateLayout\x12\".wavefarm.v1.SimulateLayoutRequest\x1a#.wavefarm.v1.SimulateLayoutResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#wavefarm/v1/evaluator_service.proto\x12\x0bwavefarm.v1\x1a\x17wavefarm/v1/array.proto\x1a\x16wavefarm/v1/case.proto\x1a\x17wavefarm/v1/score.proto\x1a\x1dwavefarm/v1/time_domain.proto\x1a\x18wavefarm/v1/tuning.proto\"\x96\x01\n\x15\x45valuateLayoutRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x12\n\nwave_field\x18\x03 \x01(\x08\x12#\n\x03pto\x18\x04 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\"E\n\x16\x45valuateLayoutResponse\x12+\n\nevaluation\x18\x01 \x01(\x0b\x32\x17.wavefarm.v1.Evaluation\"\x97\x01\n\x16WatchEvaluationRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x12\n\nwave_field\x18\x03 \x01(\x08\x12#\n\x03pto\x18\x04 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\"Y\n\x17WatchEvaluationResponse\x12\x11\n\tpart_done\x18\x01 \x01(\x01\x12+\n\nevaluation\x18\x02 \x01(\x0b\x32\x17.wavefarm.v1.Evaluation\"\\\n\x13ScoreLayoutsRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12$\n\x07layouts\x18\x02 \x03(\x0b\x32\x13.wavefarm.v1.Points\":\n\x14ScoreLayoutsResponse\x12\"\n\x06scores\x18\x01 \x03(\x0b\x32\x12.wavefarm.v1.Score\"\x83\x01\n\x16\x43omputeGradientRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12#\n\x03pto\x18\x03 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\"<\n\x17\x43omputeGradientResponse\x12!\n\x05score\x18\x01 \x01(\x0b\x32\x12.wavefarm.v1.Score\"\x9c\x01\n ComputeArrayHydrodynamicsRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x19\n\x11\x66requencies_rad_s\x18\x03 \x03(\x01\x12\x17\n\x0f\x63oming_from_deg\x18\x04 \x03(\x01\"[\n!ComputeArrayHydrodynamicsResponse\x12\x36\n\rhydrodynamics\x18\x01 \x01(\x0b\x32\x1f.wavefarm.v1.ArrayHydrodynamics\"b\n\x16\x46indBestDampingRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12\'\n\x06tuning\x18\x02 \x01(\x0b\x32\x17.wavefarm.v1.TuningGoal\"D\n\x17\x46indBestDampingResponse\x12)\n\x07\x64\x61mping\x18\x01 \x01(\x0b\x32\x18.wavefarm.v1.BestDamping\"\x9e\x01\n\x15SimulateLayoutRequest\x12\x1f\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12#\n\x06layout\x18\x02 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x0c\n\x04seas\x18\x03 \x03(\x03\x12\x0c\n\x04seed\x18\x04 \x01(\x03\x12#\n\x03pto\x18\x05 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\"E\n\x16SimulateLayoutResponse\x12+\n\nsimulation\x18\x01 \x01(\x0b\x32\x17.wavefarm.v1.Simulation2\xb5\x05\n\x10\x45valuatorService\x12Y\n\x0e\x45valuateLayout\x12\".wavefarm.v1.EvaluateLayoutRequest\x1a#.wavefarm.v1.EvaluateLayoutResponse\x12^\n\x0fWatchEvaluation\x12#.wavefarm.v1.WatchEvaluationRequest\x1a$.wavefarm.v1.WatchEvaluationResponse0\x01\x12S\n\x0cScoreLayouts\x12 .wavefarm.v1.ScoreLayoutsRequest\x1a!.wavefarm.v1.ScoreLayoutsResponse\x12\\\n\x0f\x43omputeGradient\x12#.wavefarm.v1.ComputeGradientRequest\x1a$.wavefarm.v1.ComputeGradientResponse\x12z\n\x19\x43omputeArrayHydrodynamics\x12-.wavefarm.v1.ComputeArrayHydrodynamicsRequest\x1a..wavefarm.v1.ComputeArrayHydrodynamicsResponse\x12\\\n\x0f\x46indBestDamping\x12#.wavefarm.v1.FindBestDampingRequest\x1a$.wavefarm.v1.FindBestDampingResponse\x12Y\n\x0eSimulateLayout\x12\".wavefarm.v1.SimulateLayoutRequest\x1a#.wavefarm.v1.SimulateLayoutResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,26 +40,30 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_EVALUATELAYOUTREQUEST']._serialized_end=334
   _globals['_EVALUATELAYOUTRESPONSE']._serialized_start=336
   _globals['_EVALUATELAYOUTRESPONSE']._serialized_end=405
-  _globals['_SCORELAYOUTSREQUEST']._serialized_start=407
-  _globals['_SCORELAYOUTSREQUEST']._serialized_end=499
-  _globals['_SCORELAYOUTSRESPONSE']._serialized_start=501
-  _globals['_SCORELAYOUTSRESPONSE']._serialized_end=559
-  _globals['_COMPUTEGRADIENTREQUEST']._serialized_start=562
-  _globals['_COMPUTEGRADIENTREQUEST']._serialized_end=693
-  _globals['_COMPUTEGRADIENTRESPONSE']._serialized_start=695
-  _globals['_COMPUTEGRADIENTRESPONSE']._serialized_end=755
-  _globals['_COMPUTEARRAYHYDRODYNAMICSREQUEST']._serialized_start=758
-  _globals['_COMPUTEARRAYHYDRODYNAMICSREQUEST']._serialized_end=914
-  _globals['_COMPUTEARRAYHYDRODYNAMICSRESPONSE']._serialized_start=916
-  _globals['_COMPUTEARRAYHYDRODYNAMICSRESPONSE']._serialized_end=1007
-  _globals['_FINDBESTDAMPINGREQUEST']._serialized_start=1009
-  _globals['_FINDBESTDAMPINGREQUEST']._serialized_end=1107
-  _globals['_FINDBESTDAMPINGRESPONSE']._serialized_start=1109
-  _globals['_FINDBESTDAMPINGRESPONSE']._serialized_end=1177
-  _globals['_SIMULATELAYOUTREQUEST']._serialized_start=1180
-  _globals['_SIMULATELAYOUTREQUEST']._serialized_end=1338
-  _globals['_SIMULATELAYOUTRESPONSE']._serialized_start=1340
-  _globals['_SIMULATELAYOUTRESPONSE']._serialized_end=1409
-  _globals['_EVALUATORSERVICE']._serialized_start=1412
-  _globals['_EVALUATORSERVICE']._serialized_end=2009
+  _globals['_WATCHEVALUATIONREQUEST']._serialized_start=408
+  _globals['_WATCHEVALUATIONREQUEST']._serialized_end=559
+  _globals['_WATCHEVALUATIONRESPONSE']._serialized_start=561
+  _globals['_WATCHEVALUATIONRESPONSE']._serialized_end=650
+  _globals['_SCORELAYOUTSREQUEST']._serialized_start=652
+  _globals['_SCORELAYOUTSREQUEST']._serialized_end=744
+  _globals['_SCORELAYOUTSRESPONSE']._serialized_start=746
+  _globals['_SCORELAYOUTSRESPONSE']._serialized_end=804
+  _globals['_COMPUTEGRADIENTREQUEST']._serialized_start=807
+  _globals['_COMPUTEGRADIENTREQUEST']._serialized_end=938
+  _globals['_COMPUTEGRADIENTRESPONSE']._serialized_start=940
+  _globals['_COMPUTEGRADIENTRESPONSE']._serialized_end=1000
+  _globals['_COMPUTEARRAYHYDRODYNAMICSREQUEST']._serialized_start=1003
+  _globals['_COMPUTEARRAYHYDRODYNAMICSREQUEST']._serialized_end=1159
+  _globals['_COMPUTEARRAYHYDRODYNAMICSRESPONSE']._serialized_start=1161
+  _globals['_COMPUTEARRAYHYDRODYNAMICSRESPONSE']._serialized_end=1252
+  _globals['_FINDBESTDAMPINGREQUEST']._serialized_start=1254
+  _globals['_FINDBESTDAMPINGREQUEST']._serialized_end=1352
+  _globals['_FINDBESTDAMPINGRESPONSE']._serialized_start=1354
+  _globals['_FINDBESTDAMPINGRESPONSE']._serialized_end=1422
+  _globals['_SIMULATELAYOUTREQUEST']._serialized_start=1425
+  _globals['_SIMULATELAYOUTREQUEST']._serialized_end=1583
+  _globals['_SIMULATELAYOUTRESPONSE']._serialized_start=1585
+  _globals['_SIMULATELAYOUTRESPONSE']._serialized_end=1654
+  _globals['_EVALUATORSERVICE']._serialized_start=1657
+  _globals['_EVALUATORSERVICE']._serialized_end=2350
 # @@protoc_insertion_point(module_scope)

@@ -29,6 +29,26 @@ class EvaluateLayoutResponse(_message.Message):
     evaluation: _score_pb2.Evaluation
     def __init__(self, evaluation: _Optional[_Union[_score_pb2.Evaluation, _Mapping]] = ...) -> None: ...
 
+class WatchEvaluationRequest(_message.Message):
+    __slots__ = ("case", "layout", "wave_field", "pto")
+    CASE_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    WAVE_FIELD_FIELD_NUMBER: _ClassVar[int]
+    PTO_FIELD_NUMBER: _ClassVar[int]
+    case: _case_pb2.Case
+    layout: _array_pb2.Points
+    wave_field: bool
+    pto: _score_pb2.PtoDesign
+    def __init__(self, case: _Optional[_Union[_case_pb2.Case, _Mapping]] = ..., layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., wave_field: _Optional[bool] = ..., pto: _Optional[_Union[_score_pb2.PtoDesign, _Mapping]] = ...) -> None: ...
+
+class WatchEvaluationResponse(_message.Message):
+    __slots__ = ("part_done", "evaluation")
+    PART_DONE_FIELD_NUMBER: _ClassVar[int]
+    EVALUATION_FIELD_NUMBER: _ClassVar[int]
+    part_done: float
+    evaluation: _score_pb2.Evaluation
+    def __init__(self, part_done: _Optional[float] = ..., evaluation: _Optional[_Union[_score_pb2.Evaluation, _Mapping]] = ...) -> None: ...
+
 class ScoreLayoutsRequest(_message.Message):
     __slots__ = ("case", "layouts")
     CASE_FIELD_NUMBER: _ClassVar[int]

@@ -41,6 +41,11 @@ class EvaluatorServiceStub:
                 request_serializer=wavefarm_dot_v1_dot_evaluator__service__pb2.EvaluateLayoutRequest.SerializeToString,
                 response_deserializer=wavefarm_dot_v1_dot_evaluator__service__pb2.EvaluateLayoutResponse.FromString,
                 _registered_method=True)
+        self.WatchEvaluation = channel.unary_stream(
+                '/wavefarm.v1.EvaluatorService/WatchEvaluation',
+                request_serializer=wavefarm_dot_v1_dot_evaluator__service__pb2.WatchEvaluationRequest.SerializeToString,
+                response_deserializer=wavefarm_dot_v1_dot_evaluator__service__pb2.WatchEvaluationResponse.FromString,
+                _registered_method=True)
         self.ScoreLayouts = channel.unary_unary(
                 '/wavefarm.v1.EvaluatorService/ScoreLayouts',
                 request_serializer=wavefarm_dot_v1_dot_evaluator__service__pb2.ScoreLayoutsRequest.SerializeToString,
@@ -75,6 +80,13 @@ class EvaluatorServiceServicer:
 
     def EvaluateLayout(self, request, context):
         """Scores one layout on a finer grid, with its numerical error: the figures to report.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WatchEvaluation(self, request, context):
+        """Does what EvaluateLayout does, and says meanwhile how much of it is done.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -122,6 +134,11 @@ def add_EvaluatorServiceServicer_to_server(servicer, server):
                     servicer.EvaluateLayout,
                     request_deserializer=wavefarm_dot_v1_dot_evaluator__service__pb2.EvaluateLayoutRequest.FromString,
                     response_serializer=wavefarm_dot_v1_dot_evaluator__service__pb2.EvaluateLayoutResponse.SerializeToString,
+            ),
+            'WatchEvaluation': grpc.unary_stream_rpc_method_handler(
+                    servicer.WatchEvaluation,
+                    request_deserializer=wavefarm_dot_v1_dot_evaluator__service__pb2.WatchEvaluationRequest.FromString,
+                    response_serializer=wavefarm_dot_v1_dot_evaluator__service__pb2.WatchEvaluationResponse.SerializeToString,
             ),
             'ScoreLayouts': grpc.unary_unary_rpc_method_handler(
                     servicer.ScoreLayouts,
@@ -178,6 +195,33 @@ class EvaluatorService:
             '/wavefarm.v1.EvaluatorService/EvaluateLayout',
             wavefarm_dot_v1_dot_evaluator__service__pb2.EvaluateLayoutRequest.SerializeToString,
             wavefarm_dot_v1_dot_evaluator__service__pb2.EvaluateLayoutResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WatchEvaluation(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/wavefarm.v1.EvaluatorService/WatchEvaluation',
+            wavefarm_dot_v1_dot_evaluator__service__pb2.WatchEvaluationRequest.SerializeToString,
+            wavefarm_dot_v1_dot_evaluator__service__pb2.WatchEvaluationResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -1,10 +1,11 @@
-"""An evaluator's one core: callers and the queue take turns on it."""
+"""An evaluator's one core: callers and the queue take turns on it, and others get what is left."""
 
 import asyncio
 import time
 from collections.abc import Awaitable, Callable
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from wavefarm.evaluator.numerics.shares import HELPERS, Helpers
 from wavefarm.evaluator.scorer import Scorer, warm_up
 from wavefarm.evaluator.service.scorer_cache import Key, ScorerCache
 from wavefarm.model.case import Case
@@ -28,17 +29,42 @@ class Prepared(NamedTuple):
 
 
 class ScoringCore:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, helpers: Helpers) -> None:
+        self._helpers = helpers
         self._thread = SerialThread()
         self._cache = ScorerCache(settings.evaluator_cache_bytes)
         self._timeout_s = settings.score_timeout_s
         self._callers = asyncio.Lock()
         self._next_caller_at = 0.0
+        self._own_uses = 0
+        self._favour: asyncio.Task[Any] | None = None
+        self._may_help = True
         self.direct_calls = 0
 
     def is_free(self) -> bool:
         """Whether a task that was pulled now could expect to begin soon."""
-        return self._thread.busy_s < _LONG_WORK_S
+        return self._favour is not None or self._thread.busy_s < _LONG_WORK_S
+
+    def is_idle(self) -> bool:
+        """Whether it may begin work for another evaluator."""
+        return self._may_help and not (self._own_uses or self.direct_calls or self._thread.busy_s)
+
+    def stop_helping(self) -> None:
+        self._may_help = False
+        if self._favour is not None:
+            self._favour.cancel()
+
+    async def use_while_idle(self, work: Callable[[], T]) -> T | None:
+        """For another evaluator. None if this one's own work comes before it is done."""
+        if not self.is_idle():
+            return None
+        self._favour = favour = asyncio.create_task(self._thread.run(work))
+        try:
+            await asyncio.wait([favour])
+        finally:
+            self._favour = None
+            favour.cancel()
+        return None if favour.cancelled() else favour.result()
 
     async def run(self) -> None:
         """A thread cannot be stopped, so a score that never ends must end the process."""
@@ -84,13 +110,19 @@ class ScoringCore:
 
         def work_and_measure() -> T:
             nonlocal size_bytes
+            HELPERS.set(self._helpers)
             try:
                 return work(prepared.scorer)
             finally:
                 size_bytes = prepared.scorer.memory_bytes
 
+        if self._favour is not None and not self._own_uses:
+            self._favour.cancel()
+            patience_s = None  # its turn is next, and every other idle evaluator is helping too
+        self._own_uses += 1
         try:
             return await self._thread.run(work_and_measure, patience_s)
         finally:
+            self._own_uses -= 1
             if size_bytes:
                 self._cache.resize(prepared.key, size_bytes)

@@ -2,7 +2,7 @@
 
 import asyncio
 import hashlib
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from functools import partial
 from typing import Any, TypeVar
 
@@ -10,9 +10,12 @@ from google.protobuf.message import Message
 
 from wavefarm.economics.appraisal import appraise
 from wavefarm.economics.checks import check_costs
+from wavefarm.evaluator.numerics.progress import watching
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.evaluator.service.queue_worker import TaskScorer
 from wavefarm.evaluator.service.scoring_core import Prepared, ScoringCore
+from wavefarm.evaluator.service.share_helper import ShareHelper
+from wavefarm.evaluator.service.share_lender import ShareLender
 from wavefarm.evaluator.time_domain.limits import check_seas, check_size
 from wavefarm.evaluator.time_domain.simulation import simulate
 from wavefarm.model import limits
@@ -21,7 +24,7 @@ from wavefarm.model.errors import InputError
 from wavefarm.model.geometry.layout import checked_layout
 from wavefarm.model.geometry.rules import layout_findings
 from wavefarm.model.physics.long_crested import long_crested_findings
-from wavefarm.model.results.score import PtoDesign
+from wavefarm.model.results.score import Evaluation, PtoDesign
 from wavefarm.model.results.tuning import TuningGoal
 from wavefarm.model.value import Reals, checked_array
 from wavefarm.transport import metrics
@@ -38,42 +41,48 @@ from wavefarm.v1 import evaluator_service_pb2 as rpc
 
 T = TypeVar("T")
 
+_PROGRESS_GAP_S = 0.5
+
 
 class EvaluatorService:
     descriptor = rpc.DESCRIPTOR.services_by_name["EvaluatorService"]
 
     def __init__(self, broker: Broker, settings: Settings) -> None:
         self._models = ModelStore(broker)
-        self._core = ScoringCore(settings)
+        self._core = ScoringCore(settings, ShareLender(broker))
+        self._helper = ShareHelper(broker, self._core)
         handle = TaskScorer(broker, self._core).handle
         self._worker = Worker(
             broker, CANDIDATES, handle, settings.ack_wait_s, max_jobs=2, is_free=self._core.is_free
         )
 
     async def run(self) -> None:
-        await asyncio.gather(self._core.run(), self._worker.run())
+        await asyncio.gather(self._core.run(), self._worker.run(), self._helper.run())
 
     async def stop(self, grace_s: Callable[[], float]) -> None:
+        self._core.stop_helping()
         await self._worker.stop(grace_s)
         while self._core.direct_calls and grace_s() > 0:
             await asyncio.sleep(0.05)
 
     async def EvaluateLayout(self, request: rpc.EvaluateLayoutRequest, _: Any) -> Message:
-        case = await case_of(request)
-        layout = await self._layout(case, request.layout)
-        pto = _optional(request, "pto", PtoDesign)
-        await in_thread(check_costs, case)
-        of_the_case = (
-            *case.findings,
-            *await in_thread(layout_findings, case, layout),
-            *await in_thread(long_crested_findings, case.climate, len(layout)),
-        )
-        evaluation = await self._core.use_for_caller(
-            await self._prepare(case),
-            lambda scorer: appraise(case, scorer.evaluate(layout, request.wave_field, pto)),
-        )
-        evaluation = evaluation.replace(findings=(*of_the_case, *evaluation.findings))
+        evaluation = await self._evaluation(request)
         return await _response(rpc.EvaluateLayoutResponse, evaluation=evaluation)
+
+    async def WatchEvaluation(
+        self, request: rpc.WatchEvaluationRequest, _: Any
+    ) -> AsyncIterator[Message]:
+        parts_done: list[float] = []
+        with watching(parts_done.append):
+            evaluating = asyncio.create_task(self._evaluation(request))
+        try:
+            while (await asyncio.wait([evaluating], timeout=_PROGRESS_GAP_S))[1]:
+                if parts_done:
+                    yield rpc.WatchEvaluationResponse(part_done=parts_done[-1])
+        finally:
+            evaluating.cancel()
+        evaluation = evaluating.result()
+        yield await _response(rpc.WatchEvaluationResponse, part_done=1.0, evaluation=evaluation)
 
     async def ScoreLayouts(self, request: rpc.ScoreLayoutsRequest, _: Any) -> Message:
         limits.LAYOUTS.check("layouts", len(request.layouts))
@@ -131,6 +140,24 @@ class EvaluatorService:
             lambda scorer: simulate(scorer.case, scorer.model, layout, seas, seed, pto),
         )
         return await _response(rpc.SimulateLayoutResponse, simulation=simulation)
+
+    async def _evaluation(
+        self, request: rpc.EvaluateLayoutRequest | rpc.WatchEvaluationRequest
+    ) -> Evaluation:
+        case = await case_of(request)
+        layout = await self._layout(case, request.layout)
+        pto = _optional(request, "pto", PtoDesign)
+        await in_thread(check_costs, case)
+        of_the_case = (
+            *case.findings,
+            *await in_thread(layout_findings, case, layout),
+            *await in_thread(long_crested_findings, case.climate, len(layout)),
+        )
+        evaluation = await self._core.use_for_caller(
+            await self._prepare(case),
+            lambda scorer: appraise(case, scorer.evaluate(layout, request.wave_field, pto)),
+        )
+        return evaluation.replace(findings=(*of_the_case, *evaluation.findings))
 
     async def _layout(self, case: Case, points: array_pb2.Points) -> Reals:
         return await in_thread(_checked, points, await self._models.radius_m(case), "layout")
