@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 from tests.support.made_up_study import made_up_evaluation
@@ -12,7 +11,8 @@ from wavefarm.model.errors import InputError
 from wavefarm.model.inputs.climate import Climate
 from wavefarm.model.inputs.hull import Mesh
 from wavefarm.model.physics.seas import seas_of
-from wavefarm.report import maps, pictures, sea_charts
+from wavefarm.report import maps, pictures, sea_charts, sea_tables
+from wavefarm.report.style import MAP
 from wavefarm.report.units import quantity
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -21,9 +21,9 @@ LAYOUT = [[0, 0], [0, 100], [100, 50]]
 
 
 def drawn(draw, *data):
-    figure = Figure()
-    draw(figure, *data)
-    return figure.axes[0]
+    axes = MAP.axes()
+    draw(axes, *data)
+    return axes
 
 
 @pytest.mark.parametrize(("coming_from_deg", "travel"), [(270, [1, 0]), (45, [-(0.5**0.5)] * 2)])
@@ -53,17 +53,19 @@ def test_a_table_sums_occurrence_and_averages_power_over_directions():
         for hs, tp, bearing in cells
     ]
     seas = seas_of(Climate(sea_states=states, probabilities="weights"))
-    axes = drawn(sea_charts.draw_occurrence, seas)
+    axes = drawn(sea_charts.draw_by_sea, sea_tables.occurrence(seas))
     assert axes.get_xlabel() == "Peak period Tp, s"
     np.testing.assert_allclose(axes.collections[0].get_array(), np.outer([1, 2, 3], [100 / 24] * 4))
-    axes = drawn(sea_charts.draw_power_matrix, seas, seas.tp_s + seas.coming_from_deg)
+    axes = drawn(
+        sea_charts.draw_by_sea, sea_tables.power_matrix(seas, seas.tp_s + seas.coming_from_deg)
+    )
     np.testing.assert_allclose(axes.collections[0].get_array(), [[73.5, 75.5, 77.5, 79.5]] * 3)
 
 
 def test_scattered_seas_are_binned_with_none_lost():
     pairs = np.random.default_rng(2).uniform([0, 3], [6, 15], (200, 2)).tolist()
     states = [{"hs_m": hs, "te_s": te, "probability": 1 / 200} for hs, te in pairs]
-    axes = drawn(sea_charts.draw_occurrence, seas_of(Climate(sea_states=states)))
+    axes = drawn(sea_charts.draw_by_sea, sea_tables.occurrence(seas_of(Climate(sea_states=states))))
     assert axes.collections[0].get_array().sum() == pytest.approx(100)
 
 

@@ -98,7 +98,7 @@ def test_a_nearest_miss_of_one_device_in_regular_waves_is_marked_as_no_design(tm
     page = Page(study, tmp_path)
     assert "No feasible layout: q is too low." in page.text
     assert "not a valid design" in page.text
-    assert page.figures == ALL_BUT_THE_ROSE - {"convergence"}
+    assert page.figures == {"layout", "waves", "trade_off"}
 
 
 def test_a_failed_study_gives_its_cause_and_inputs(tmp_path):
@@ -130,7 +130,7 @@ def test_a_thousand_devices_on_a_projected_site_in_a_directional_climate(tmp_pat
     case = cheap_case(climate={"sea_states": seas}, site=site, projection=projection)
     layout = np.vstack([[0, 0], random.uniform(-1000, 1000, (999, 2))])
     page = Page(made_up_study(case, layout), tmp_path)
-    assert page.figures == ALL_BUT_THE_ROSE | {"rose"}
+    assert page.figures == {"layout", "waves", "trade_off", "convergence", "rose"}
     assert "179.999000-40.500000" in page.text
     assert (tmp_path / "report.html").stat().st_size < 3e6
     again = page.embedded_case(tmp_path)

@@ -1,7 +1,7 @@
 """A device model as NetCDF-4, with its units and conventions."""
 
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from wavefarm.files.plane_waves import excitation
 from wavefarm.files.text import FilePath
 from wavefarm.model.inputs.device_model import DeviceModel
 from wavefarm.model.physics.dispersion import wavenumbers
+
+if TYPE_CHECKING:
+    import xarray
 
 _TRAVEL_DEG = np.arange(0.0, 360.0, 5.0)
 _CONVENTIONS = {
@@ -28,12 +31,16 @@ _CONVENTIONS = {
 
 def write_netcdf(path: FilePath, model: DeviceModel) -> None:
     """The coefficients and transfer matrices of one device."""
-    import xarray
-
-    dataset = xarray.Dataset(_variables(model), _coordinates(model), _attributes(model))
+    dataset = model_dataset(model)
     no_fill = {name: {"_FillValue": None} for name in dataset.variables}
     with writing(path) as scratch:
         dataset.to_netcdf(scratch, engine="h5netcdf", encoding=no_fill)
+
+
+def model_dataset(model: DeviceModel) -> "xarray.Dataset":
+    import xarray
+
+    return xarray.Dataset(_variables(model), _coordinates(model), _attributes(model))
 
 
 def _variables(model: DeviceModel) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from wavefarm.model.displayed import Displayed
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
 from wavefarm.model.inputs.climate import Climate
@@ -16,10 +17,10 @@ from wavefarm.model.inputs.site import Projection, Site
 from wavefarm.model.inputs.uncertainty import Uncertainty
 from wavefarm.model.inputs.water import Water
 from wavefarm.model.physics.dynamics_checks import check_dynamics
-from wavefarm.model.value import Name, Value
+from wavefarm.model.value import Name
 
 
-class Case(Value):
+class Case(Displayed):
     """What a case file holds, with the files that it names read in."""
 
     water: Water

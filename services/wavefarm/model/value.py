@@ -2,19 +2,24 @@
 
 import difflib
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import core_schema
 
 from wavefarm.model.errors import InputError
+from wavefarm.model.named_points import named_coordinates
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
 _LARGEST_NUMBER = 1e30
+_MAX_NUMBERS_SHOWN = 8
+_MAX_MEMBERS_SHOWN = 3
 
 
 def checked_array(raw: Any, dtype: type, shape: tuple[int | None, ...]) -> NDArray[Any]:
@@ -50,17 +55,73 @@ def _holds_a_truth(raw: Any) -> bool:
     return isinstance(raw, bool) or (isinstance(raw, np.ndarray) and raw.dtype.kind == "b")
 
 
-def array_of(dtype: type, *shape: int | None) -> PlainValidator:
-    return PlainValidator(lambda raw: checked_array(raw, dtype, shape))
+def checked_points(raw: Any, dimensions: int = 2) -> Reals:
+    """(n, dimensions) points. Where their coordinates have names, the names give the order."""
+    columns = named_coordinates(raw, dimensions)
+    if columns is not None:
+        coordinates = [_checked_column(str(name), cells) for name, cells in columns]
+        if len({len(cells) for cells in coordinates}) > 1:
+            raise InputError("", "has columns of different lengths")
+        raw = np.column_stack(coordinates)
+    return checked_array(raw, np.float64, (None, dimensions))
+
+
+def _checked_point(raw: Any) -> Reals:
+    """A pair, or a row of a table."""
+    is_named = named_coordinates([raw], 2) is not None
+    return checked_points([raw])[0] if is_named else checked_array(raw, np.float64, (2,))
+
+
+def _checked_column(name: str, cells: Any) -> Reals:
+    try:
+        return checked_array(
+            cells if isinstance(cells, list | tuple) else np.asarray(cells), np.float64, (None,)
+        )
+    except InputError as error:
+        raise error.within(name) from None
+
+
+@dataclass(frozen=True)
+class _ArrayField:
+    """How pydantic checks an array, and writes it as JSON."""
+
+    check: Callable[[Any], NDArray[Any]]
+
+    def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
+        as_json = core_schema.plain_serializer_function_ser_schema(_as_lists, when_used="json")
+        return core_schema.no_info_plain_validator_function(
+            self.check, serialization=as_json, json_schema_input_schema=core_schema.any_schema()
+        )
+
+
+def _as_lists(array: NDArray[Any]) -> Any:
+    if np.iscomplexobj(array):
+        return {"re": array.real.tolist(), "im": array.imag.tolist()}
+    return array.tolist()
+
+
+def _checked_complexes(raw: Any, shape: tuple[int | None, ...]) -> Complexes:
+    """An array, or its two parts as `_as_lists` gives them."""
+    if isinstance(raw, dict) and raw.keys() == {"re", "im"}:
+        real = checked_array(raw["re"], np.complex128, shape)
+        imaginary = checked_array(raw["im"], np.complex128, real.shape).real
+        raw = real.copy()
+        raw.imag = imaginary  # a sum would lose the signs of zeros
+    return checked_array(raw, np.complex128, shape)
+
+
+def array_of(dtype: type, *shape: int | None) -> _ArrayField:
+    return _ArrayField(lambda raw: checked_array(raw, dtype, shape))
 
 
 Vector = Annotated[Reals, array_of(np.float64, None)]
 Vector3 = Annotated[Reals, array_of(np.float64, 3)]
 Matrix = Annotated[Reals, array_of(np.float64, None, None)]
-Points = Annotated[Reals, array_of(np.float64, None, 2)]
-Points3 = Annotated[Reals, array_of(np.float64, None, 3)]
+Points = Annotated[Reals, _ArrayField(checked_points)]
+Point = Annotated[Reals, _ArrayField(_checked_point)]
+Points3 = Annotated[Reals, _ArrayField(lambda raw: checked_points(raw, 3))]
 RealStack = Annotated[Reals, array_of(np.float64, None, None, None)]
-ComplexStack = Annotated[Complexes, array_of(np.complex128, None, None, None)]
+ComplexStack = Annotated[Complexes, _ArrayField(lambda raw: _checked_complexes(raw, (None,) * 3))]
 
 Number = Annotated[float, Field(ge=-_LARGEST_NUMBER, le=_LARGEST_NUMBER)]
 Positive = Annotated[float, Field(gt=0, le=_LARGEST_NUMBER)]
@@ -88,6 +149,7 @@ class Value(BaseModel):
         arbitrary_types_allowed=True,
         coerce_numbers_to_str=True,
         defer_build=True,
+        ser_json_inf_nan="strings",  # deep water
     )
 
     def __init__(self, /, **fields: Any) -> None:
@@ -121,6 +183,23 @@ class Value(BaseModel):
 
     def __hash__(self) -> int:
         return hash(self.digest())
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        return ((key, _shortened(field)) for key, field in self if _is_set(field))
+
+
+class _Elided(str):
+    """Stands, without quotes, for what is too long to show."""
+
+    __repr__ = str.__str__
+
+
+def _shortened(field: Any) -> Any:
+    if isinstance(field, np.ndarray) and field.size > _MAX_NUMBERS_SHOWN:
+        return _Elided(f"<array of {' by '.join(map(str, field.shape))}>")
+    if isinstance(field, tuple) and len(field) > _MAX_MEMBERS_SHOWN:
+        return _Elided(f"<{len(field)} of {type(field[0]).__name__}>")
+    return tuple(map(_shortened, field)) if isinstance(field, tuple) else field
 
 
 def _first_fault(fault: Mapping[str, Any]) -> InputError:

@@ -10,7 +10,7 @@ from wavefarm.report.sections import Chart, Headline, Results, Section, Table
 from wavefarm.report.units import Precision, prefixed_unit, quantity
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 _CAUSES = {
     "position": "The devices’ positions",
@@ -93,11 +93,11 @@ def _charts(certainty: Certainty) -> Iterator[Chart]:
     if monthly_wh is None:
         return
 
-    def draw(figure: "Figure") -> None:
+    def draw(axes: "Axes") -> None:
         from wavefarm.report.style import BLUE
 
         size, unit = prefixed_unit(monthly_wh.max(), "Wh")
-        axes = figure.add_subplot(ylabel=f"Energy, {unit}")
+        axes.set_ylabel(f"Energy, {unit}")
         axes.bar(_MONTHS, monthly_wh / size, color=BLUE)
         axes.grid(axis="y")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wavefarm.model.results.appraisal import Appraisal
 from wavefarm.report.sections import Headline, Results, Section, Table
-from wavefarm.report.units import counted, prefixed_unit, quantity, significant
+from wavefarm.report.units import counted, money, quantity, significant
 
 _PART_NAMES = {
     "fixed": "Fixed",
@@ -15,7 +15,6 @@ _PART_NAMES = {
     "export_cable": "Export cable",
     "rent": "Rent",
 }
-_MONEY_WORDS = {"k": "thousand", "M": "million", "G": "billion", "T": "trillion"}
 
 
 def cost_section(results: Results) -> Section | None:
@@ -33,19 +32,10 @@ def cost_section(results: Results) -> Section | None:
     )
 
 
-def money(amount: float, currency: str) -> str:
-    """To three digits, with a word for its size: 61.2 million USD."""
-    size, prefix = prefixed_unit(amount, "")
-    return " ".join(
-        filter(None, (significant(amount / size, 3), _MONEY_WORDS.get(prefix), currency))
-    )
-
-
 def per_kwh(results: Results, cost: float) -> str:
     """A cost of energy, with the digits that the error of the power allows: 0.854 USD/kWh."""
-    currency = results.evaluation.economics.currency if results.evaluation.economics else ""
-    unit = f"{currency}/kWh" if currency else "per kWh"
-    return f"{results.precision.number(cost, max_digits=4)} {unit}"
+    appraisal = results.evaluation.economics
+    return results.precision.per_kwh(cost, appraisal.currency if appraisal else "")
 
 
 def _headlines(results: Results, appraisal: Appraisal) -> Iterator[Headline]:

@@ -13,20 +13,17 @@ from wavefarm.files.export import device_records
 from wavefarm.files.text import FilePath
 from wavefarm.model.case import Case
 from wavefarm.model.errors import InputError
-from wavefarm.model.finding import Finding
 from wavefarm.model.physics.seas import seas_of
 from wavefarm.model.results.result import SearchResult
 from wavefarm.model.results.score import Evaluation
 from wavefarm.model.results.study import Study
-from wavefarm.report import maps, sea_charts, search_charts
+from wavefarm.report import maps, sea_charts, sea_tables, search_charts
 from wavefarm.report.case_text import shortened_case, whole_case
 from wavefarm.report.contents import sections_of
 from wavefarm.report.inputs import input_tables
-from wavefarm.report.sections import Results
-from wavefarm.report.style import figure_url
+from wavefarm.report.sections import Results, findings_of
+from wavefarm.report.style import CHART, MAP, ROSE, plot_url
 from wavefarm.report.units import Precision, counted, quantity
-
-_MAP, _CHART = (6.0, 5.2), (6.0, 4.2)
 
 
 def write_report(path: FilePath, study: Study | Evaluation, case: Case | None = None) -> None:
@@ -75,9 +72,7 @@ def _contents(case: Case, results: Results | None, study: Study | None) -> dict[
     result = study.result if study else None
     best = results.evaluation if results else None
     sections = sections_of(results) if results else []
-    charts = {
-        chart.name: figure_url(_CHART, chart.draw) for part in sections for chart in part.charts
-    }
+    charts = {chart.name: plot_url(CHART, chart.draw) for part in sections for chart in part.charts}
     made = datetime.fromtimestamp(study.created_unix_s, UTC) if study else datetime.now(UTC)
     whole = whole_case(case)
     return {
@@ -88,8 +83,9 @@ def _contents(case: Case, results: Results | None, study: Study | None) -> dict[
         "precision": results.precision if results else Precision(None),
         "date": made.strftime("%Y-%m-%d %H:%M UTC"),
         "sections": sections,
-        "findings": _findings(case, result, best),
+        "findings": findings_of(case, result, best),
         "figures": dict(_figures(case, result, best)) | charts,
+        "by_sea": dict(_by_sea(case, best)),
         "devices": device_records(best, case.projection) if best else [],
         "inputs": input_tables(case),
         "case_text": shortened_case(case),
@@ -99,30 +95,27 @@ def _contents(case: Case, results: Results | None, study: Study | None) -> dict[
     }
 
 
-def _findings(case: Case, result: SearchResult | None, best: Evaluation | None) -> list[Finding]:
-    """Each once, the warnings first."""
-    found = [finding for part in (case, result, best) if part for finding in part.findings]
-    return sorted(dict.fromkeys(found), key=lambda finding: finding.severity != "warning")
-
-
 def _figures(
     case: Case, result: SearchResult | None, best: Evaluation | None
 ) -> Iterator[tuple[str, str]]:
     """The name and URL of each figure that this study has the data for."""
-    seas = seas_of(case.climate)
-    by_sea_w = best.sea_state_powers_w.sum(axis=1) if best else None
     if best or case.site:
-        yield "layout", figure_url(_MAP, maps.draw_layout, case, best)
+        yield "layout", plot_url(MAP, maps.draw_layout, case, best)
     if best and best.wave_field:
-        yield "waves", figure_url(_MAP, maps.draw_wave_field, case, best.wave_field, best.layout)
-    if result and result.trade_off:
-        yield "trade_off", figure_url(_CHART, search_charts.draw_trade_off, result, case)
+        yield "waves", plot_url(MAP, maps.draw_wave_field, case, best.wave_field, best.layout)
+    if result and len(result.trade_off) > 1:
+        yield "trade_off", plot_url(CHART, search_charts.draw_trade_off, result, case)
     if result and result.convergence:
-        yield "convergence", figure_url(_CHART, search_charts.draw_convergence, result, case)
-    yield "occurrence", figure_url(_CHART, sea_charts.draw_occurrence, seas)
+        yield "convergence", plot_url(CHART, search_charts.draw_convergence, result, case)
+    if sea_charts.is_directional(seas := seas_of(case.climate)):
+        by_sea_w = best.sea_state_powers_w.sum(axis=1) if best else None
+        yield "rose", plot_url(ROSE, sea_charts.draw_rose, seas, by_sea_w)
+
+
+def _by_sea(case: Case, best: Evaluation | None) -> Iterator[tuple[str, sea_tables.BySea]]:
+    """The page sets these as tables, which is far quicker than drawing their many numbers."""
+    seas = seas_of(case.climate)
+    yield "occurrence", sea_tables.occurrence(seas)
     if best:
-        alone_w = best.isolated_sea_state_powers_w
-        yield "power_matrix", figure_url(_CHART, sea_charts.draw_power_matrix, seas, alone_w)
-        yield "energy", figure_url(_CHART, sea_charts.draw_energy_shares, seas, by_sea_w)
-    if sea_charts.is_directional(seas):
-        yield "rose", figure_url(_CHART, sea_charts.draw_rose, seas, by_sea_w)
+        yield "power_matrix", sea_tables.power_matrix(seas, best.isolated_sea_state_powers_w)
+        yield "energy", sea_tables.energy_shares(seas, best.sea_state_powers_w.sum(axis=1))

@@ -4,15 +4,12 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import CenteredNorm, Normalize
-from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import ScaledTranslation
 
 from wavefarm.files.places.projection import to_degrees
 from wavefarm.model.case import Case
@@ -24,74 +21,85 @@ from wavefarm.model.physics.seas import seas_of
 from wavefarm.model.results.appraisal import Appraisal
 from wavefarm.model.results.score import Evaluation, WaveField
 from wavefarm.model.value import Reals
-from wavefarm.report.style import BLUE, INK, MUTED, ORANGE, RED, WATER
+from wavefarm.report.style import BLUE, INK, MUTED, ORANGE, RED, WATER, colour_bar
+from wavefarm.report.units import quantity
 
 _MAX_NUMBERED_DEVICES = 60
 _ZOOM_BELOW = 0.3  # the farm's size over the site's, under which the map shows the farm alone
+_INSET = 0.24  # the share of a zoomed map's width that is kept for the whole site
 _MAX_SOUNDINGS = 10_000
 _ROOM = 0.16  # round the content, as a share of its size: the wave arrow stands there
 
 
-def draw_site(figure: Figure, site: Site, projection: Projection | None = None) -> None:
-    axes = _map_axes(figure, _corners(site), projection, room=0.05)
+def draw_site(axes: Axes, site: Site, projection: Projection | None = None) -> None:
+    _set_view(axes, _view(axes, _corners(site), room=0.05), projection)
     _draw_areas(axes, site)
     if site.existing_devices_m is not None and len(site.existing_devices_m):
         axes.plot(*site.existing_devices_m.T, "s", color=INK, label="Existing device")
-    _legend(figure, axes)
+    _legend(axes)
 
 
-def draw_layout(figure: Figure, case: Case, evaluation: Evaluation | None) -> None:
-    """The site, its devices coloured by q, their cables, and the main direction of the waves."""
+def draw_layout(axes: Axes, case: Case | None, evaluation: Evaluation | None) -> None:
+    """The site, its devices coloured by q, their cables, and the main direction of the waves.
+
+    A farm that is small in its site fills the map, and an inset shows where it lies.
+    """
+    site, appraisal = case and case.site, evaluation and evaluation.economics
     layout = evaluation.layout if evaluation else np.empty((0, 2))
-    appraisal = evaluation.economics if evaluation else None
-    farm = (
-        np.vstack([layout, *(cable.path_m for cable in appraisal.cables)]) if appraisal else layout
-    )
-    whole = farm if case.site is None else np.vstack([farm, _corners(case.site)])
+    farm = np.vstack([layout, *(cable.path_m for cable in (appraisal.cables if appraisal else ()))])
+    whole = np.vstack([farm, _corners(site)]) if site else farm
     is_zoomed = len(layout) > 1 and np.ptp(farm, 0).max() < _ZOOM_BELOW * np.ptp(whole, 0).max()
-    axes = _map_axes(figure, farm if is_zoomed else whole, case.projection, _ROOM)
-    if case.site is not None and is_zoomed:
-        _draw_locator(axes, case.site, farm.mean(axis=0))
-    if case.site is not None:
-        _draw_areas(axes, case.site)
-    if appraisal is not None:
+    view = _view(axes, farm, _ROOM, _INSET) if is_zoomed else _view(axes, whole, _ROOM)
+    _set_view(axes, view, case and case.projection)
+    if site:
+        _draw_areas(axes, site)
+    if site and is_zoomed:
+        _draw_locator(axes, site, farm.mean(axis=0))
+    if appraisal:
         _draw_cables(axes, appraisal)
-    if evaluation is not None:
-        existing = None if case.site is None else case.site.existing_devices_m
-        _draw_devices(axes, evaluation, existing)
-    _draw_waves(axes, seas_of(case.climate).main_coming_from_deg)
-    _legend(figure, axes)
+    if evaluation:
+        _draw_devices(axes, evaluation, site.existing_devices_m if site else None)
+    if case:
+        _draw_waves(axes, seas_of(case.climate).main_coming_from_deg)
+    _legend(axes)
 
 
-def draw_wave_field(figure: Figure, case: Case, field: WaveField, layout: Reals) -> None:
-    corners = np.column_stack([field.x_m[[0, -1]], field.y_m[[0, -1]]])
-    axes = _map_axes(figure, corners, case.projection, room=0.0)
+def draw_wave_field(axes: Axes, case: Case | None, field: WaveField, layout: Reals | None) -> None:
+    _set_view(axes, np.array([field.x_m[[0, -1]], field.y_m[[0, -1]]]), case and case.projection)
     ratios = np.ma.masked_less(field.height_ratios, 0)
     # The few points that touch a hull would flatten the colours of all the rest.
     spread = np.percentile(np.abs(ratios.compressed() - 1), 99) if ratios.count() else 0.0
     norm = CenteredNorm(1.0, max(float(spread), 0.01))
     mesh = axes.pcolormesh(field.x_m, field.y_m, ratios, cmap="RdBu_r", norm=norm, rasterized=True)
-    _colour_bar(axes, mesh, "Wave height over that without the farm", extend="both")
-    if case.site is not None:
+    colour_bar(axes, mesh, "Wave height over that without the farm", extend="both")
+    if layout is not None:
+        area = _marker_area(axes, layout) / 6
+        axes.scatter(layout[:, 0], layout[:, 1], s=area, color=INK, linewidths=0)
+    if case and case.site:
         axes.add_patch(PathPatch(_outline(_union(case.site.parts)), fill=False, ec=MUTED, lw=0.7))
-    axes.scatter(
-        layout[:, 0], layout[:, 1], s=_marker_area(axes, layout) / 6, color=INK, linewidths=0
-    )
-    _draw_waves(axes, seas_of(case.climate).main_coming_from_deg)
+    if case:
+        _draw_waves(axes, seas_of(case.climate).main_coming_from_deg)
 
 
-def _map_axes(figure: Figure, content: Reals, projection: Projection | None, room: float) -> Axes:
+def _view(axes: Axes, content: Reals, room: float, inset: float = 0.0) -> Reals:
+    """Limits of x and of y that fill the axes, and leave a share `inset` free at the right."""
     low, high = content.min(axis=0), content.max(axis=0)
     size = float((high - low).max()) or 100.0
-    middle, half = (low + high) / 2, np.maximum(high - low, 0.4 * size) / 2 + room * size
-    axes = figure.add_subplot(aspect="equal", xlabel="East, m", ylabel="North, m")
-    axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]))
-    axes.set(ylim=(middle[1] - half[1], middle[1] + half[1]))
+    needed = np.maximum(high - low, 0.4 * size) + 2 * room * size
+    box, free = axes.bbox.size, np.array([1 - inset, 1.0])
+    spans = box * (needed / (box * free)).max()
+    start = (low + high - spans * free) / 2
+    return np.column_stack([start, start + spans])
+
+
+def _set_view(axes: Axes, view: Reals, projection: Projection | None) -> None:
+    axes.set(aspect="equal", xlabel="East, m", ylabel="North, m", xlim=view[0], ylim=view[1])
     axes.spines[:].set_visible(True)
-    axes.xaxis.set_major_locator(MaxNLocator(4 if abs(middle[0]) > 1e5 else 6, steps=[1, 2, 5, 10]))
+    steps = [1, 2, 5, 10]
+    axes.xaxis.set_major_locator(MaxNLocator(4 if abs(view[0, 0]) > 1e5 else 6, steps=steps))
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=steps))
     if projection is not None and projection.crs is None:
         _label_in_degrees(axes, projection)
-    return axes
 
 
 def _label_in_degrees(axes: Axes, projection: Projection) -> None:
@@ -133,15 +141,19 @@ def _draw_areas(axes: Axes, site: Site) -> None:
 
 
 def _draw_locator(axes: Axes, site: Site, farm_m: Reals) -> None:
-    """The whole site in small, beside the map, with the farm's place in it."""
-    # In inches from the map's top right corner, so that it clears the colour bar at any shape.
-    corner = ScaledTranslation(1, 1, axes.transAxes)  # type: ignore[arg-type]
-    inches = axes.figure.dpi_scale_trans + corner
-    inset = axes.inset_axes((0.9, -1.2, 1.0, 1.0), transform=inches, aspect="equal", anchor="N")
+    """The whole site in small, with the farm's place in it."""
+    side = _INSET + 0.04  # the room round the farm is free too
+    inset = axes.inset_axes((0.985 - side, 0.985 - side, side, side), xticks=[], yticks=[])
+    whole = np.vstack([_corners(site), farm_m])
+    x_limits, y_limits = _view(inset, whole, room=0.2)
+    inset.set(xlim=x_limits, ylim=y_limits, aspect="equal")
+    inset.spines[:].set_visible(True)
     inset.add_patch(PathPatch(_outline(_union(site.parts)), fc=WATER, ec=BLUE, lw=0.8))
     inset.plot(*farm_m, "s", color=ORANGE, markersize=4)
-    inset.set_title("In the site", size=8.5)
-    inset.set_axis_off()
+    across = quantity(np.ptp(_corners(site), axis=0).max(), "m", 2)
+    inset.text(
+        0.5, 0.97, f"Site, {across}", size=8, ha="center", va="top", transform=inset.transAxes
+    )
 
 
 def _draw_depths(axes: Axes, soundings: Reals) -> None:
@@ -184,7 +196,7 @@ def _draw_devices(axes: Axes, evaluation: Evaluation, existing: Reals | None) ->
         lw=min(area / 100, 0.5),
         zorder=3,
     )
-    _colour_bar(axes, dots, "q of each device")
+    colour_bar(axes, dots, "q of each device")
     if existing is not None and len(existing):
         square: dict[str, Any] = {
             "marker": "s",
@@ -203,10 +215,11 @@ def _draw_devices(axes: Axes, evaluation: Evaluation, existing: Reals | None) ->
 
 def _marker_area(axes: Axes, layout: Reals) -> float:
     """In points², so that neighbours stay apart."""
-    from scipy.spatial import KDTree
-
-    nearest_m = float(np.median(KDTree(layout).query(layout, k=2)[0][:, 1]))
-    points_per_metre = 300 / max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()))
+    distances_m = np.hypot(*(layout[:, None] - layout).T)
+    np.fill_diagonal(distances_m, np.inf)
+    nearest_m = float(np.median(distances_m.min(axis=0)))
+    spans_m = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
+    points_per_metre = (axes.bbox.size / spans_m).min() * 72 / axes.figure.dpi
     return float(np.clip(0.8 * nearest_m * points_per_metre, 2.5, 15)) ** 2
 
 
@@ -227,15 +240,12 @@ def _draw_waves(axes: Axes, coming_from_deg: float) -> None:
     )
 
 
-def _colour_bar(axes: Axes, colours: Artist, label: str, extend: str = "neither") -> None:
-    bar = axes.inset_axes((1.03, 0.0, 0.03, 1.0))
-    axes.figure.colorbar(colours, cax=bar, label=label, extend=extend)  # type: ignore[arg-type]
-    bar.spines[:].set_visible(False)
-
-
-def _legend(figure: Figure, axes: Axes) -> None:
+def _legend(axes: Axes) -> None:
     if len(axes.get_legend_handles_labels()[0]) > 1:
-        figure.legend(loc="outside lower center", ncols=4, columnspacing=1.2)
+        # In lines of text, so that it clears the axis's label at any size.
+        axes.legend(
+            loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.7, ncols=3, columnspacing=1
+        )
 
 
 def _corners(site: Site) -> Reals:

@@ -1,5 +1,6 @@
 """Pictures of a layout, a hull, a climate and a site, as PNG, SVG, PDF or JPEG files."""
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wavefarm.files.text import FilePath
@@ -11,20 +12,23 @@ from wavefarm.model.physics.seas import seas_of
 from wavefarm.model.results.score import Evaluation
 from wavefarm.report.hull_chart import draw_hull
 from wavefarm.report.maps import draw_layout, draw_site
-from wavefarm.report.sea_charts import draw_occurrence, draw_rose, is_directional
-from wavefarm.report.style import save_figure
+from wavefarm.report.sea_charts import draw_by_sea, draw_rose, is_directional
+from wavefarm.report.sea_tables import occurrence
+from wavefarm.report.style import Frame, save_figure, save_plot
 from wavefarm.report.units import Precision, counted
+
+_LAYOUT = Frame(7.2, 6.4, left=1.0, right=1.0, bottom=1.0, top=0.4)
 
 
 def save_layout_picture(path: FilePath, case: Case, evaluation: Evaluation) -> None:
-    def draw(figure: Figure) -> None:
-        draw_layout(figure, case, evaluation)
+    def draw(axes: Axes) -> None:
+        draw_layout(axes, case, evaluation)
         precision = Precision(evaluation.total_error)
         power = precision.quantity(evaluation.mean_power_w, "W")
         devices = counted(evaluation.device_count, "device")
-        figure.axes[0].set_title(f"{devices}, {power}, q = {precision.q(evaluation.q_factor)}")
+        axes.set_title(f"{devices}, {power}, q = {precision.q(evaluation.q_factor)}", y=1)
 
-    save_figure(path, draw, (7.2, 6.2))
+    save_plot(path, _LAYOUT, draw)
 
 
 def save_hull_picture(path: FilePath, mesh: Mesh) -> None:
@@ -33,17 +37,16 @@ def save_hull_picture(path: FilePath, mesh: Mesh) -> None:
 
 def save_climate_picture(path: FilePath, climate: Climate) -> None:
     seas = seas_of(climate)
-    if not is_directional(seas):
-        save_figure(path, lambda figure: draw_occurrence(figure, seas), (7.2, 4.8))
-        return
+    has_rose = is_directional(seas)
 
     def draw(figure: Figure) -> None:
-        left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(5, 3))[0]
-        draw_occurrence(left, seas)
-        draw_rose(right, seas)
+        cells = figure.add_gridspec(1, 1 + has_rose, width_ratios=(5, 3)[: 1 + has_rose])
+        draw_by_sea(figure.add_subplot(cells[0]), occurrence(seas))
+        if has_rose:
+            draw_rose(figure.add_subplot(cells[1], projection="polar"), seas)
 
-    save_figure(path, draw, (11.0, 4.8))
+    save_figure(path, draw, (11.0 if has_rose else 7.2, 4.8))
 
 
 def save_site_picture(path: FilePath, site: Site, projection: Projection | None = None) -> None:
-    save_figure(path, lambda figure: draw_site(figure, site, projection), (7.2, 6.2))
+    save_plot(path, _LAYOUT, lambda axes: draw_site(axes, site, projection))

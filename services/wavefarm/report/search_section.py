@@ -14,7 +14,7 @@ from wavefarm.report.sections import Chart, Headline, Results, Section, Table
 from wavefarm.report.units import quantity, significant
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 _COUNTS_EITHER_SIDE = 3
 _UNTUNED = "only the answer and the next count are tuned, so the others look a little worse"
@@ -160,7 +160,7 @@ def _figures(results: Results, farm: TradeOff | Baseline) -> list[str]:
     return [*figures, "yes" if farm.feasible else "no"]
 
 
-def _draw_front(figure: "Figure", search: SearchResult, case: Case) -> None:
+def _draw_front(axes: "Axes", search: SearchResult, case: Case) -> None:
     from wavefarm.report.search_charts import draw_footprint_front
 
-    draw_footprint_front(figure, search, case)
+    draw_footprint_front(axes, search, case)

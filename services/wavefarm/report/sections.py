@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from wavefarm.model.case import Case
+from wavefarm.model.finding import Finding
 from wavefarm.model.results.result import SearchResult
 from wavefarm.model.results.score import Evaluation
 from wavefarm.model.results.time_domain import Simulation
 from wavefarm.report.units import Precision
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,12 @@ class Results:
     @property
     def precision(self) -> Precision:
         return Precision(self.evaluation.total_error)
+
+
+def findings_of(*parts: Case | SearchResult | Evaluation | None) -> list[Finding]:
+    """Each once, the warnings first."""
+    found = [finding for part in parts if part for finding in part.findings]
+    return sorted(dict.fromkeys(found), key=lambda finding: finding.severity != "warning")
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,7 @@ class Chart:
     name: str  # its id on the page
     title: str
     caption: str
-    draw: Callable[["Figure"], object]
+    draw: Callable[["Axes"], object]
 
 
 @dataclass(frozen=True)

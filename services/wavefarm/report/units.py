@@ -6,6 +6,7 @@ from dataclasses import dataclass
 _PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
 _MAX_DIGITS = 5
 _DIGITS_WITHOUT_AN_ERROR = 3
+_MONEY_WORDS = {"k": "thousand", "M": "million", "G": "billion", "T": "trillion"}
 _LOAD_UNITS = {"stroke": ("m", "°"), "velocity": ("m/s", "°/s"), "force": ("N", "N·m")}
 
 
@@ -40,6 +41,13 @@ def percent(share: float) -> str:
     """To two digits: 0.35 %."""
     figure = significant(100 * share, 2) if share >= 1e-6 else "under 0.0001"
     return f"{figure}\N{NO-BREAK SPACE}%"
+
+
+def money(amount: float, currency: str) -> str:
+    """To three digits, with a word for its size: 61.2 million USD."""
+    size, prefix = prefixed_unit(amount, "")
+    words = (significant(amount / size, 3), _MONEY_WORDS.get(prefix), currency)
+    return " ".join(filter(None, words))
 
 
 def load_text(value: float, kind: str, is_rotation: bool) -> str:
@@ -82,6 +90,10 @@ class Precision:
         decimals = self._decimals(value / size, _MAX_DIGITS)
         steps = max(math.ceil(abs(self.error * value / size) * 10.0**decimals - 1e-9), 1)
         return f"± {steps / 10.0**decimals:,.{max(decimals, 0)}f}\N{NO-BREAK SPACE}{name}"
+
+    def per_kwh(self, cost: float, currency: str) -> str:
+        """A cost of energy: 0.854 USD/kWh."""
+        return f"{self.number(cost, max_digits=4)} {f'{currency}/kWh' if currency else 'per kWh'}"
 
     def q(self, q_factor: float) -> str:
         """Most of the mesh's error cancels in this ratio, so it keeps two or three decimals."""

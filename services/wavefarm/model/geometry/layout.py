@@ -7,16 +7,16 @@ from scipy.spatial import KDTree
 
 from wavefarm.model import limits
 from wavefarm.model.errors import InputError
-from wavefarm.model.value import Reals, checked_array
+from wavefarm.model.value import Reals, checked_points
 
 # Beyond any map grid's coordinates.
 FARTHEST_M = 1e8
 
 
 def checked_layout(positions: Any, radius_m: float | None, field: str = "layout") -> Reals:
-    """The layout as an array, unless the theory cannot handle it."""
+    """The layout as an array, unless the theory cannot handle it. A table is read by its names."""
     try:
-        layout = checked_array(positions, np.float64, (None, 2))
+        layout = checked_points(positions)
     except InputError as error:
         raise error.within(field) from None
     if len(layout) == 0:

@@ -1,11 +1,12 @@
 """A device's hydrodynamics: what determines them, and the matrices that the BEM gives."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from wavefarm.model import limits
+from wavefarm.model.displayed import Displayed
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
 from wavefarm.model.inputs.hull import SEA_BED_SLACK, Hull, Size
@@ -20,6 +21,9 @@ from wavefarm.model.value import (
     Vector,
     Vector3,
 )
+
+if TYPE_CHECKING:
+    from xarray import Dataset
 
 DEVICE_MODEL_FORMAT = 1
 
@@ -141,7 +145,7 @@ class MeshStudy(Value):
         return f"Set numerics.panel_size_m to {self.finer_panel_size_m:g} for a finer mesh."
 
 
-class DeviceModel(Value):
+class DeviceModel(Displayed):
     """Transfer matrices of one device, in the hull's axes, with time factor exp(-iωt).
 
     There are F frequencies, n motions and W = (L + 1)(2M + 1) partial waves. Wave
@@ -232,6 +236,10 @@ class DeviceModel(Value):
         if changes.keys() & Deviation.model_fields.keys():
             changes = {"mesh_study": None, **changes}
         return super().replace(**changes)
+
+    def to_xarray(self) -> "Dataset":
+        """What `wavefarm export hydrodynamics` writes as NetCDF, with its units and conventions."""
+        return self._xarray()
 
     def named_by_content(self) -> Self:
         """This model with the id that it has once imported."""

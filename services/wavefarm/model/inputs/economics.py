@@ -3,14 +3,12 @@
 from itertools import pairwise
 from typing import Annotated, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from wavefarm.model import limits
 from wavefarm.model.errors import InputError
-from wavefarm.model.value import Count, NotNegative, Reals, Value, array_of
+from wavefarm.model.value import Count, NotNegative, Point, Value
 
-Position = Annotated[Reals, array_of(np.float64, 2)]
 Share = Annotated[float, Field(ge=0, lt=1)]
 PositiveShare = Annotated[float, Field(ge=1e-6, le=1)]
 Money = Annotated[float, Field(ge=0, le=1e18)]
@@ -82,7 +80,7 @@ class Moorings(Value):
 class Cables(Value):
     """The array's cables: strings of devices, which may branch, to one hub."""
 
-    hub: Position | None = None
+    hub: Point | None = None
     """East and north, m. Unset, it is placed in the middle of the devices."""
     cost_per_m: Money | None = None
     """Capital cost for each metre in plan."""
@@ -93,7 +91,7 @@ class Cables(Value):
 class ExportCable(Value):
     """The cable from the hub to the shore."""
 
-    landfall: Position
+    landfall: Point
     """East and north, m."""
     cost_per_m: Money
     """Capital cost for each metre in plan."""

@@ -4,6 +4,7 @@ from typing import Literal
 
 from wavefarm.model.finding import Finding
 from wavefarm.model.results.certainty import Sensitivity
+from wavefarm.model.results.farm import Farm
 from wavefarm.model.results.score import Evaluation, PtoDesign
 from wavefarm.model.value import Points, Value
 
@@ -76,7 +77,7 @@ class LatticeParameter(Value):
     """In that unit."""
 
 
-class SearchResult(Value):
+class SearchResult(Farm):
     """The answer of a search."""
 
     feasible: bool

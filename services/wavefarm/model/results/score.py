@@ -3,18 +3,25 @@
 N is the number of devices, S that of seas, and P that of a device's PTO elements.
 """
 
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from pydantic import model_validator
 
+from wavefarm.model.displayed import Displayed
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
 from wavefarm.model.results.appraisal import Appraisal
 from wavefarm.model.results.certainty import Certainty
+from wavefarm.model.results.farm import Farm
 from wavefarm.model.results.loads import PtoLoads
 from wavefarm.model.results.tuning import PtoTuning
 from wavefarm.model.value import ComplexStack, Matrix, Points, RealStack, Value, Vector
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+    from xarray import DataArray, Dataset
 
 
 class PtoDesign(Value):
@@ -45,7 +52,7 @@ class PtoGradient(Value):
     """(N, P) for each N/m or N·m/rad."""
 
 
-class Score(Value):
+class Score(Displayed):
     """The yearly power of a layout."""
 
     mean_power_w: float
@@ -69,6 +76,22 @@ class Score(Value):
     sampling_error: float | None = None
     """Relative standard error of the power and of q, where they are expectations over draws."""
 
+    def to_dataframe(self) -> "DataFrame":
+        """Each device's power and q, and any gradient, by its number from 1."""
+        return self._dataframe()
+
+    def to_xarray(self) -> "Dataset":
+        """The same along the dimension `device`, with the farm's figures as attributes."""
+        return self._xarray()
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw each device's q as a bar.
+
+        Args:
+            ax: The matplotlib axes to draw on. Unset, those of a new figure.
+        """
+        return self._plot(ax)
+
 
 class DeviceResult(Value):
     """One device of a layout."""
@@ -83,7 +106,7 @@ class DeviceResult(Value):
     """Its power over that of an isolated device."""
 
 
-class WaveField(Value):
+class WaveField(Displayed):
     """Wave height round the farm, over the year's seas."""
 
     x_m: Vector
@@ -92,6 +115,22 @@ class WaveField(Value):
     """(Y,) north, m."""
     height_ratios: Matrix
     """(Y, X) root-mean-square height over that without the farm; -1 within a device's circle."""
+
+    def to_xarray(self) -> "DataArray":
+        """The height ratios over `y_m` and `x_m`. They are NaN within a device's circle."""
+        return self._xarray()
+
+    def to_dataframe(self) -> "DataFrame":
+        """The same, with one row for each point."""
+        return self._dataframe()
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the map. An evaluation's `plot("wave_field")` adds the devices.
+
+        Args:
+            ax: The matplotlib axes to draw on. Unset, those of a new figure.
+        """
+        return self._plot(ax)
 
 
 class PowerChain(Value):
@@ -109,7 +148,7 @@ class PowerChain(Value):
     """Capped at the rating in each sea: the evaluation's mean power, W."""
 
 
-class Evaluation(Value):
+class Evaluation(Farm):
     """A layout scored on a finer grid at tight tolerance: the figures to report."""
 
     device_count: int
@@ -159,10 +198,11 @@ class Evaluation(Value):
 
     @property
     def layout(self) -> Points:
+        """(N, 2) device centres, m."""
         return np.array([(device.x_m, device.y_m) for device in self.devices])
 
 
-class ArrayHydrodynamics(Value):
+class ArrayHydrodynamics(Displayed):
     """Coefficients of the whole array, with time factor exp(-iωt). Row i·n + d is motion d of i."""
 
     frequencies_rad_s: Vector
@@ -175,6 +215,10 @@ class ArrayHydrodynamics(Value):
     """(F, Nn, Nn) N·s/m, N·s or N·m·s."""
     excitation: ComplexStack
     """(F, H, Nn) N or N·m per metre of amplitude, for a crest at x = y = 0 at t = 0."""
+
+    def to_xarray(self) -> "Dataset":
+        """The coefficients over `omega`, `coming_from_deg` and the motions."""
+        return self._xarray()
 
 
 class BestDamping(Value):

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from wavefarm.model.case import Case
 from wavefarm.model.errors import InputError, LimitError, WavefarmError
+from wavefarm.model.results.farm import Farm
 from wavefarm.model.results.result import Improvement, SearchResult
 from wavefarm.model.results.trial import Trial
 from wavefarm.model.value import Value
@@ -71,7 +72,7 @@ class SoftwareVersion(Value):
     """Its version."""
 
 
-class Study(Value):
+class Study(Farm):
     """One search of one case."""
 
     id: str

@@ -1,6 +1,12 @@
 """What the time-domain solver says of a layout. N is the number of devices."""
 
+from typing import TYPE_CHECKING
+
+from wavefarm.model.displayed import Displayed
 from wavefarm.model.value import Value, Vector
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class SimulatedPto(Value):
@@ -62,10 +68,14 @@ class SimulatedSea(Value):
     """The motions and forces of each PTO."""
 
 
-class Simulation(Value):
+class Simulation(Displayed):
     """A layout in chosen seas, with its drag and force limits solved in the time domain."""
 
     seed: int
     """Of the random phases and directions."""
     seas: tuple[SimulatedSea, ...]
     """In the order in which they were asked for."""
+
+    def to_dataframe(self) -> "DataFrame":
+        """Each device's power and q with their standard errors, by `sea` and `device`."""
+        return self._dataframe()

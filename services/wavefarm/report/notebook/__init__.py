@@ -1,0 +1,1 @@
+"""Results in a notebook: short reprs, pandas tables, xarray arrays and plots."""
