@@ -17,6 +17,7 @@ from nats.js.errors import APIError
 
 from wavefarm.model.errors import AccessError, UnavailableError
 from wavefarm.transport import metrics
+from wavefarm.transport.model_folder import ModelFolder
 
 T = TypeVar("T")
 
@@ -47,7 +48,9 @@ class Usage:
 class Broker:
     """A call gives UnavailableError after 20 s without NATS; those of `patient()` wait for ever."""
 
-    def __init__(self) -> None:
+    def __init__(self, model_folder: ModelFolder | None = None) -> None:
+        # Local services keep finished device models there, and not in NATS.
+        self.model_folder = model_folder
         self.client = Client()
         self.jetstream = self.client.jetstream(timeout=_LONGEST_TIMEOUT_S)
         self.usage = Usage()

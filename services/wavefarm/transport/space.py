@@ -44,6 +44,8 @@ async def measure(broker: Broker) -> Usage:
         if stream.config.storage == api.StorageType.FILE and (stream.config.max_bytes or 0) <= 0:
             by_server.update(dict.fromkeys(_servers(stream), stream.state.bytes))
     usage.used_bytes = max(by_server[server] for stream in ours for server in _servers(stream))
+    if broker.model_folder is not None:
+        usage.used_bytes += broker.model_folder.size_bytes()
     usage.stream_bytes = {stream.config.name or "": stream.state.bytes for stream in streams}
     usage.missing_copies = max(map(_missing_copies, ours))
     usage.is_clustered = any(stream.cluster and stream.cluster.name for stream in ours)
