@@ -29,3 +29,12 @@ def test_more_evaluators_get_more_and_smaller_tasks():
     for name in "bcdefgh":
         sizes.learn(name, TEN, 1e-5)
     assert (sizes.window, sizes.next_task([TEN] * 64)) == (25, 4)
+
+
+def test_a_samples_cost_goes_with_its_frequencies_and_an_estimates_with_its_accuracy():
+    sizes, sample = TaskSizes(), TEN.replace(want="sampled_gradient", frequency_samples=2)
+    sizes.learn("a", sample, 0.25)
+    assert sizes.expected_s(sample.replace(frequency_samples=8)) == 1
+    sizes.learn("a", TEN.replace(want="estimate", accuracy=0.05), 1e-3)
+    assert sizes.next_task([TEN.replace(want="estimate", accuracy=0.05)] * 64) > 1
+    assert sizes.next_task([TEN.replace(want="estimate", accuracy=0.001)] * 64) == 1

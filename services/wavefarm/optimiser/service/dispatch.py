@@ -15,7 +15,7 @@ from nats.aio.msg import Msg
 from wavefarm.model.errors import InputError, NotFoundError, WavefarmError
 from wavefarm.model.results.endings import error_of
 from wavefarm.model.results.study import Failure
-from wavefarm.model.results.trial import Candidate, Outcome
+from wavefarm.model.results.trial import ESTIMATES, Candidate, Outcome
 from wavefarm.optimiser.service.task_sizes import TaskSizes
 from wavefarm.transport import metrics
 from wavefarm.transport.broker import Broker
@@ -244,7 +244,7 @@ def _drop(error: Exception) -> None:
 
 
 def _answers(outcome: Outcome, candidate: Candidate) -> bool:
-    count, score = len(candidate.layout), outcome.score
+    count = len(candidate.layout)
     if outcome.failure:
         return True
     if candidate.want == "pairs":
@@ -253,6 +253,7 @@ def _answers(outcome: Outcome, candidate: Candidate) -> bool:
         return outcome.sensitivity is not None
     if candidate.want == "evaluation":
         return outcome.evaluation is not None and outcome.evaluation.device_count == count
+    score = outcome.estimate if candidate.want in ESTIMATES else outcome.score
     if score is None or len(score.device_powers_w) != count:
         return False
-    return candidate.want != "gradient" or score.gradient_w_m is not None
+    return candidate.want not in ("gradient", "sampled_gradient") or score.gradient_w_m is not None

@@ -13,12 +13,14 @@ _MAX_CANDIDATES = 64
 _MEMORY_S = 30.0
 _NEW_TIMING_WEIGHT = 0.25
 
+Kind = tuple[str, float | None]  # a candidate's want and accuracy
+
 
 class TaskSizes:
     """The window is what keeps studies fair: each has as few tasks queued as any other."""
 
     def __init__(self) -> None:
-        self._pace_s: dict[str, float] = {}  # by want, for one unit of `_work`
+        self._pace_s: dict[Kind, float] = {}  # for one unit of `_work`
         self._last_heard: dict[str, float] = {}  # by evaluator
 
     @property
@@ -27,7 +29,7 @@ class TaskSizes:
 
     def expected_s(self, candidate: Candidate) -> float:
         """Infinite until one of its kind has been timed."""
-        return self._pace_s.get(candidate.want, math.inf) * _work(candidate)
+        return self._pace_s.get(_kind(candidate), math.inf) * _work(candidate)
 
     def next_task(self, waiting: list[Candidate]) -> int:
         """How many of the waiting candidates. Tasks shrink at the end, so all finish together."""
@@ -43,9 +45,9 @@ class TaskSizes:
         if not 0 < duration_s < math.inf:
             return
         pace_s = duration_s / _work(candidate)
-        known_s = self._pace_s.get(candidate.want, pace_s)
+        known_s = self._pace_s.get(_kind(candidate), pace_s)
         # A first score pays for warming caches, so a quicker one is believed at once.
-        self._pace_s[candidate.want] = min(
+        self._pace_s[_kind(candidate)] = min(
             known_s + _NEW_TIMING_WEIGHT * (pace_s - known_s), 2 * pace_s
         )
         now = time.monotonic()
@@ -59,6 +61,12 @@ class TaskSizes:
         return max(len(self._last_heard), 1)
 
 
+def _kind(candidate: Candidate) -> Kind:
+    return candidate.want, candidate.accuracy
+
+
 def _work(candidate: Candidate) -> int:
     points = max(len(candidate.layout), 1)
-    return points if candidate.want == "pairs" else points**2
+    if candidate.want == "pairs":
+        return points
+    return points**2 * (candidate.frequency_samples or 1)
