@@ -255,7 +255,7 @@ def test_each_thread_in_turn_gets_one_blas_thread():
     program = """
 from concurrent.futures import ThreadPoolExecutor
 from threadpoolctl import threadpool_info
-from wavefarm.evaluator.scorer import one_blas_thread
+from wavefarm.evaluator.numerics.compiled import one_blas_thread
 
 def counts():
     with one_blas_thread():

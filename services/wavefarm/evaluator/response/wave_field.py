@@ -25,6 +25,7 @@ from wavefarm.evaluator.numerics.partial_waves import (
 )
 from wavefarm.evaluator.quadrature.discretisation import Node, make_node
 from wavefarm.evaluator.response.mean_dampers import unknowns_at
+from wavefarm.model.cancellation import stop_if_cancelled
 from wavefarm.model.results.score import WaveField
 from wavefarm.model.value import Points, Reals
 
@@ -108,6 +109,7 @@ def _changes(
     changes = np.zeros(len(points))
     step = max(1, _OFFSETS_AT_ONCE // geometry.count)
     for start in range(0, len(points), step):
+        stop_if_cancelled()
         part = points[start : start + step]
         offsets = Offsets.of((part - geometry.points[:, None]).reshape(-1, 2))
         columns = np.ascontiguousarray(part.T)
