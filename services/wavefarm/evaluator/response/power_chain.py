@@ -13,10 +13,11 @@ from wavefarm.model.value import Points, Reals
 def power_chain(
     planners: Planners, purpose: Purpose, layout: Points, question: Question, powers: Powers
 ) -> PowerChain | None:
-    """For the `powers` by sea that answered `question`. None where a rating is the only loss."""
+    """For the `powers` by sea that answered `question`. None for a device with no loss."""
     problem = planners.get(purpose).problem
     device, probability = problem.case.device, problem.seas.probability
-    if not (planners.is_nonlinear or device.efficiency or device.cut_out_hs_m):
+    losses = planners.is_nonlinear, device.efficiency, device.cut_out_hs_m, device.rated_power_w
+    if not any(losses):
         return None
 
     def absorbed_w(is_linear: bool) -> Reals:
