@@ -111,7 +111,7 @@ class Dispatcher:
         while self._open:
             sent = [task for task in sent if not self._open.keys().isdisjoint(task)]
             unsent = [key for key in unsent if key in self._open]
-            tasks = self._cut(unsent, self._sizes.window - len(sent))
+            tasks = self._cut(unsent, self._sizes.window - len(sent), len(questions))
             await asyncio.gather(
                 *[self._publish([self._open[key][0] for key in task]) for task in tasks]
             )
@@ -163,13 +163,14 @@ class Dispatcher:
         metrics.CANDIDATES.labels("failed").inc()
         self._close(key, trial_pb2.Outcome(failure=cause))
 
-    def _cut(self, unsent: list[bytes], max_tasks: int) -> list[list[bytes]]:
+    def _cut(self, unsent: list[bytes], max_tasks: int, batch_size: int) -> list[list[bytes]]:
         """Take tasks from the front of `unsent`."""
         tasks: list[list[bytes]] = []
-        while unsent and len(tasks) < max_tasks:
-            count = self._sizes.next_task([self._open[key][0].candidate for key in unsent])
+        waiting = [self._open[key][0].candidate for key in unsent] if max_tasks > 0 else []
+        while waiting and len(tasks) < max_tasks:
+            count = self._sizes.next_task(waiting, batch_size)
             tasks.append(unsent[:count])
-            del unsent[:count]
+            del unsent[:count], waiting[:count]
         return tasks
 
     async def _publish(self, questions: list[Question]) -> None:

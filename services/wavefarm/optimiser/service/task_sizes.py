@@ -6,7 +6,9 @@ import time
 from wavefarm.model.results.trial import Candidate
 
 # Long beside the few milliseconds of CPU that a task costs to send, answer and acknowledge.
-_TASK_S = 0.12
+_TASK_S = 0.15
+# By judgement: tasks shorter than this would cost more than their even ending gains.
+_LEAST_TASK_S = 0.04
 # One being scored, one fetched ahead, and one waiting, by which an autoscaler sees demand.
 _TASKS_PER_EVALUATOR = 3
 _MAX_CANDIDATES = 64
@@ -31,15 +33,15 @@ class TaskSizes:
         """Infinite until one of its kind has been timed."""
         return self._pace_s.get(_kind(candidate), math.inf) * _work(candidate)
 
-    def next_task(self, waiting: list[Candidate]) -> int:
+    def next_task(self, waiting: list[Candidate], batch_size: int) -> int:
         """How many of the waiting candidates. Tasks shrink at the end, so all finish together."""
-        share = min(math.ceil(len(waiting) / (2 * self._evaluators)), _MAX_CANDIDATES)
-        total_s = 0.0
-        for count, candidate in enumerate(waiting[:share]):
+        most = min(math.ceil(batch_size / self._evaluators), len(waiting), _MAX_CANDIDATES)
+        shrunk, total_s = math.ceil(len(waiting) / (2 * self._evaluators)), 0.0
+        for count, candidate in enumerate(waiting[:most]):
             total_s += self.expected_s(candidate)
-            if total_s > _TASK_S:
+            if total_s > (_TASK_S if count < shrunk else _LEAST_TASK_S):
                 return max(count, 1)
-        return share
+        return most
 
     def learn(self, evaluator: str, candidate: Candidate, duration_s: float) -> None:
         if not 0 < duration_s < math.inf:
