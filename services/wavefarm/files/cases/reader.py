@@ -23,7 +23,19 @@ CASE_KEYS = tuple(key for key in Case.model_fields if key not in ("findings", "p
 
 
 def load_case(path: FilePath) -> Case:
-    """Raises InputError, naming the case file, the line and the key, for any fault."""
+    """Read a case file, and the hull, climate and site files that it names.
+
+    Whatever had to be assumed about those files is in the case's `findings`.
+
+    Args:
+        path: A YAML file. The files that it names are looked for from its folder.
+
+    Raises:
+        InputError: For any fault. It names the case file, the line and the key.
+
+    Example:
+        case = wavefarm.load_case("examples/ile-d-yeu/case.yaml")
+    """
     with under(str(path)):
         content = read_bytes(path)
         document = parse_yaml(decode(content, ""))
