@@ -1,0 +1,1 @@
+"""The live editor of `wavefarm explore`: a page, and the server on loopback that answers it."""
