@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from wavefarm.model.results.study import Study
     from wavefarm.model.results.tuning import TuningGoal
     from wavefarm.report.html import write_report
+    from wavefarm.report.notebook.dataframes import to_dataframe
 
 __all__ = [
     "AccessError",
@@ -50,6 +51,7 @@ __all__ = [
     "load_layout",
     "local_services",
     "optimise",
+    "to_dataframe",
     "write_report",
 ]
 
@@ -68,6 +70,7 @@ _HOMES = {
     "load_layout": "api",
     "local_services": "local.cluster",
     "optimise": "api",
+    "to_dataframe": "report.notebook.dataframes",
     "write_report": "report.html",
 }
 
