@@ -8,19 +8,19 @@ from collections.abc import Callable, Sequence
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
-from wavefarm.economics.appraisal import appraise
 from wavefarm.economics.checks import check_costs
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.evaluator.time_domain.simulation import simulate
+from wavefarm.files.cases.reader import load_case
 from wavefarm.files.places import layout as layout_files
-from wavefarm.local.model_cache import cached_model
+from wavefarm.files.text import FilePath
+from wavefarm.local.evaluator import evaluated
+from wavefarm.local.model_cache import cached_model, stored_model
 from wavefarm.model.case import Case
 from wavefarm.model.errors import InputError, WavefarmError
 from wavefarm.model.geometry.layout import checked_layout
-from wavefarm.model.geometry.rules import layout_findings
 from wavefarm.model.inputs.device_model import DeviceModel
 from wavefarm.model.model_spec import model_spec
-from wavefarm.model.physics.long_crested import long_crested_findings
 from wavefarm.model.results.endings import answered
 from wavefarm.model.results.judging import Caller, Criterion, CriterionGradient
 from wavefarm.model.results.result import Improvement
@@ -37,56 +37,82 @@ from wavefarm.transport.versions import software_versions
 class Evaluator:
     """A case, prepared once, that scores layouts in this process. Threads may share one.
 
-    Making it computes the device model, unless that is stored already. Each method takes an (N, 2)
-    layout of device centres in metres, x east and y north, and raises InputError for one whose
-    hulls' circles overlap. A score does not check the site's rules; an evaluation reports them.
-    `pto` gives each device a PTO setting of its own, such as a study's `result.best.pto`.
+    Making it computes the device model, unless that is stored already. Each method raises
+    InputError for a layout in which two hulls' circles overlap. A score does not check the site's
+    rules, and an evaluation reports those that are broken.
 
     Args:
-        case: As `load_case` gives it. It needs no site.
+        case: As `load_case` gives it, or the path of a case file. It needs no site.
 
     Example:
-        evaluator = wavefarm.Evaluator(wavefarm.load_case("examples/ile-d-yeu/case.yaml"))
+        evaluator = wavefarm.Evaluator("examples/ile-d-yeu/case.yaml")
         print(evaluator.score([(0, 0), (0, 65)]).q_factor)
     """
 
-    def __init__(self, case: Case) -> None:
-        self._case = _checked_case(case)
+    def __init__(self, case: Case | FilePath) -> None:
+        case = _case_of(case)
         check_costs(case)
         self._scorer = Scorer(case, _device_model(case))
 
     def score(self, layout: ArrayLike, *, pto: PtoDesign | None = None) -> Score:
-        """The layout's yearly power and q, within `numerics.accuracy`."""
+        """The layout's yearly power and q, within `numerics.accuracy`.
+
+        Args:
+            layout: (N, 2) device centres in metres, or a table with columns x_m and y_m.
+            pto: A PTO setting for each device, such as a study's `result.best.pto`.
+
+        Example:
+            print(evaluator.score([(0, 0), (0, 65)]).mean_power_w)
+        """
         return self._scorer.score(layout, pto=pto)
 
     def gradient(self, layout: ArrayLike, *, pto: PtoDesign | None = None) -> Score:
-        """A score with `gradient_w_m`, the (N, 2) derivative of its power by every position."""
+        """A score with `gradient_w_m`, the (N, 2) derivative of its power by every position.
+
+        Args:
+            layout: (N, 2) device centres in metres, or a table with columns x_m and y_m.
+            pto: A PTO setting for each device, such as a study's `result.best.pto`.
+
+        Example:
+            uphill = evaluator.gradient([(0, 0), (0, 65)]).gradient_w_m
+        """
         return self._scorer.score(layout, gradient=True, pto=pto)
 
     def evaluate(
         self, layout: ArrayLike, *, wave_field: bool = False, pto: PtoDesign | None = None
     ) -> Evaluation:
-        """The figures to report, from a finer grid. `wave_field` adds the waves round the farm."""
-        case, positions = self._case, checked_layout(layout, self._case.device.radius_m)
-        of_the_case = (
-            *case.findings,
-            *layout_findings(case, positions),
-            *long_crested_findings(case.climate, len(positions)),
-        )
-        with threadpool_limits(1):
-            evaluation = self._scorer.evaluate(positions, wave_field=wave_field, pto=pto)
-        return appraise(case, evaluation.replace(findings=(*of_the_case, *evaluation.findings)))
+        """The figures to report, from a finer grid, with their errors, loads and costs.
+
+        Args:
+            layout: (N, 2) device centres in metres, or a table with columns x_m and y_m.
+            wave_field: Whether to add the wave heights round the farm.
+            pto: A PTO setting for each device, such as a study's `result.best.pto`.
+
+        Example:
+            print(evaluator.evaluate([(0, 0), (0, 65)]).annual_energy_wh)
+        """
+        return evaluated(self._scorer, layout, wave_field, pto)
 
     def simulate(
         self, layout: ArrayLike, seas: Sequence[int], *, seed: int = 0, pto: PtoDesign | None = None
     ) -> Simulation:
-        """A small layout solved in the time domain, in the climate's `seas`, counted from 0."""
-        return simulate(self._case, self._scorer.model, layout, seas, seed, pto)
+        """A small layout solved in the time domain, with its drag and force limits as they are.
+
+        Args:
+            layout: (N, 2) device centres in metres, or a table with columns x_m and y_m.
+            seas: Places in the climate's list of seas, counted from 0.
+            seed: Of the waves' random phases and directions.
+            pto: A PTO setting for each device, such as a study's `result.best.pto`.
+
+        Example:
+            simulation = evaluator.simulate([(0, 0), (0, 65)], seas=[0])
+        """
+        return simulate(self._scorer.case, self._scorer.model, layout, seas, seed, pto)
 
 
 def load_layout(
-    path: str | os.PathLike[str],
-    case: Case | None = None,
+    path: FilePath,
+    case: Case | FilePath | None = None,
     *,
     crs: str | None = None,
     feature: int | str | dict[str, str] | None = None,
@@ -95,7 +121,7 @@ def load_layout(
 
     Args:
         path: A table, GeoJSON, WKT, a shapefile or an earlier result.json.
-        case: Longitudes and latitudes are projected as its site was.
+        case: A case or its file. Longitudes and latitudes are projected as its site was.
         crs: The file's coordinate system, such as "EPSG:4326", where the file does not say.
         feature: Which of the file's features to read: a number, a name, or attributes to match.
 
@@ -104,43 +130,54 @@ def load_layout(
     """
     if case is None:
         return layout_files.load_layout(path, crs=crs, feature=feature).positions_m
-    return layout_files.case_with_layout(_checked_case(case), path, crs=crs, feature=feature)[1]
+    return layout_files.case_with_layout(_case_of(case), path, crs=crs, feature=feature)[1]
 
 
 def evaluate(
-    case: Case, layout: ArrayLike, *, wave_field: bool = False, pto: PtoDesign | None = None
+    case: Case | FilePath,
+    layout: ArrayLike | FilePath,
+    *,
+    wave_field: bool = False,
+    pto: PtoDesign | None = None,
 ) -> Evaluation:
     """The figures to report for one layout. For many layouts, an `Evaluator` is far quicker.
 
     Args:
-        case: As `load_case` gives it.
-        layout: (N, 2) device centres in metres, x east and y north.
+        case: As `load_case` gives it, or the path of a case file.
+        layout: (N, 2) device centres in metres, x east and y north, or a table with columns x_m
+            and y_m, or the path of a layout file. PTO settings in that file count, unless `pto`
+            is given.
         wave_field: Whether to add the wave heights round the farm.
         pto: A PTO setting for each device, such as a study's `result.best.pto`.
 
     Example:
         print(wavefarm.evaluate(case, [(0, 0), (0, 65), (60, 30)]).q_factor)
     """
+    case = _case_of(case)
+    if isinstance(layout, str | os.PathLike):
+        case, layout, saved_pto = layout_files.case_with_design(case, layout)
+        pto = saved_pto if pto is None else pto
     # A bad layout is refused before the BEM starts.
-    positions = checked_layout(layout, _checked_case(case).device.radius_m)
+    positions = checked_layout(layout, case.device.radius_m)
     return Evaluator(case).evaluate(positions, wave_field=wave_field, pto=pto)
 
 
-def best_damping(case: Case, *, tuning: TuningGoal | None = None) -> BestDamping:
+def best_damping(case: Case | FilePath, *, tuning: TuningGoal | None = None) -> BestDamping:
     """The PTO damping that gives one isolated device the most yearly power.
 
     Args:
-        case: As `load_case` gives it.
+        case: As `load_case` gives it, or the path of a case file.
         tuning: Given, the answer's `tuning` holds each PTO's best damping and stiffness too.
 
     Example:
         print(wavefarm.best_damping(case).scale)
     """
-    return Scorer(_checked_case(case), _device_model(case)).best_damping(tuning)
+    case = _case_of(case)
+    return Scorer(case, _device_model(case)).best_damping(tuning)
 
 
 def optimise(
-    case: Case,
+    case: Case | FilePath,
     *,
     on_progress: Callable[[Study], object] | None = None,
     objective: Criterion | None = None,
@@ -153,7 +190,7 @@ def optimise(
     `Score`. One that raises, or gives no finite number, fails that trial and not the search.
 
     Args:
-        case: As `load_case` gives it, with a site.
+        case: As `load_case` gives it, or the path of a case file. It needs a site.
         on_progress: Called with the study after each batch of trials.
         objective: A function to maximise, in place of the case's objective. The case's minimum q
             then applies only if the case gives one.
@@ -174,7 +211,7 @@ def optimise(
         study = wavefarm.optimise(case, objective=profit, constraints=[within_300_m])
     """
     caller = Caller(objective, constraints, objective_gradient)
-    case = caller.searching(_checked_case(case))
+    case = caller.searching(_case_of(case))
     check_search(case, case.device.radius_m)
     started = time.time()
     model = _device_model(case)
@@ -222,16 +259,14 @@ def _answer(scorer: Scorer, candidate: Candidate) -> Outcome:
         return Outcome(failure=str(error))
 
 
-def _checked_case(case: Case) -> Case:
-    if not isinstance(case, Case):
-        remedy = "read a case file with wavefarm.load_case(path)"
-        raise InputError("case", f"must be a Case, but is a {type(case).__name__}; {remedy}")
-    return case
+def _case_of(given: Case | FilePath) -> Case:
+    if isinstance(given, Case):
+        return given
+    if isinstance(given, str | os.PathLike):
+        return load_case(given)
+    cause = f"must be a Case or the path of a case file, but is a {type(given).__name__}"
+    raise InputError("case", cause)
 
 
 def _device_model(case: Case) -> DeviceModel:
-    if case.device.model_id is not None:
-        raise InputError("device.model_id", "names a model that the services hold; use a Client")
-    if case.device.model is not None:
-        return case.device.model.named_by_content()
-    return cached_model(model_spec(case))
+    return stored_model(case) or cached_model(model_spec(case))

@@ -20,6 +20,8 @@ from wavefarm.model.errors import WavefarmError
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.grpc_server import GrpcServer
 from wavefarm.transport.logs import configure_logging
+from wavefarm.transport.model_folder import ModelFolder
+from wavefarm.transport.process_start import ask_for_one_thread
 from wavefarm.transport.security import nats_options
 from wavefarm.transport.settings import Settings
 from wavefarm.transport.store_watch import StoreWatch
@@ -31,7 +33,6 @@ Role = Literal["hydrodynamics", "evaluator", "optimiser", "all"]
 _log = logging.getLogger(__name__)
 
 _ROLES = ("hydrodynamics", "evaluator", "optimiser")
-_THREAD_COUNTS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 # The event loop waits this long for the GIL after each system call while a thread computes.
 _SWITCH_INTERVAL_S = 0.001
 _LAST_CALLS_S = 0.2
@@ -49,22 +50,29 @@ class Service(Protocol):
         """Finish what can be finished while `grace_s()` is positive, and hand back the rest."""
 
 
-def serve(role: Role, settings: Settings) -> None:
-    """Blocks. SIGTERM drains for up to `settings.drain_s`; SIGINT stops within about a second."""
+def serve(role: Role, settings: Settings, model_folder: ModelFolder | None = None) -> None:
+    """Blocks. SIGTERM drains for up to `settings.drain_s`; SIGINT stops within about a second.
+
+    Services on one machine keep device models in a `model_folder` that they share.
+    """
     configure_logging(settings, role)
-    # The variables are for libraries yet to load, and for the BEM's process.
-    os.environ.update({f"{library}_NUM_THREADS": "1" for library in _THREAD_COUNTS})
+    ask_for_one_thread()
     threadpool_limits(1)
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    asyncio.run(_Process(settings).run(_ROLES if role == "all" else (role,)))
+    asyncio.run(_Process(settings, model_folder).run(_ROLES if role == "all" else (role,)))
     # Searching every module for garbage would take most of the time left before the exit.
     gc.freeze()
 
 
+def service_class(role: str) -> Callable[[Broker, Settings], Service]:
+    """Imports the role's code, which no other role needs."""
+    return getattr(import_module(f"wavefarm.{role}.service.servicer"), f"{role.title()}Service")
+
+
 class _Process:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, model_folder: ModelFolder | None) -> None:
         self._settings = settings
-        self._broker = Broker()
+        self._broker = Broker(model_folder)
         self._server = GrpcServer(settings)
         self._services: list[Service] = []
         self._stopping = asyncio.Event()
@@ -89,10 +97,7 @@ class _Process:
 
     async def _work(self, roles: Sequence[str]) -> None:
         options = nats_options(self._settings)
-        kinds = [
-            getattr(import_module(f"wavefarm.{role}.service.servicer"), f"{role.title()}Service")
-            for role in roles
-        ]
+        kinds = [service_class(role) for role in roles]
         hint = asyncio.get_running_loop().call_later(_HINT_AFTER_S, _log.warning, _NO_NATS)
         await self._broker.connect(options)
         hint.cancel()

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shlex
 import signal
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.spatial.distance import pdist
 
 import wavefarm
 from tests.support.command import BUOYS, Command, finish, read_until, survivors
+from tests.support.tables import write
 from wavefarm.report.units import Precision
 
 LONG_SEARCH = {"algorithm": "grid", "max_evaluations": 1500, "min_q_factor": 0.9}
@@ -51,6 +53,48 @@ def test_evaluate_gives_the_same_power_for_the_written_layout(command, first):
     assert again["device_model_id"] == first["device_model_id"]
 
 
+def test_evaluate_leaves_an_optimised_layout_as_it_is(command, first):
+    out, exported = command.folder / "out", command.folder / "exported"
+    optimised = (out / "layout.csv").read_bytes()
+    exported.mkdir()
+    (exported / "layout.csv").write_bytes(optimised)
+    pair = write(command.folder, "x_m,y_m\n0,0\n0,90\n")
+    command.run("evaluate", "case.yaml", "--layout", pair, "--out", out)
+    assert json.loads((out / "result.json").read_text()) == first
+    assert len(wavefarm.load_layout(out / "evaluation/layout.csv")) == 2
+    told = command.run("evaluate", "case.yaml", "--layout", pair, "--out", exported).stderr
+    assert f"layout.csv in {exported} did not come from this run" in told
+    assert (out / "layout.csv").read_bytes() == (exported / "layout.csv").read_bytes() == optimised
+
+
+def test_functions_take_files_and_find_the_commands_model(command, first, monkeypatch):
+    monkeypatch.setenv("WAVEFARM_HOME", str(command.home))
+    monkeypatch.setattr("wavefarm.hydrodynamics.build.build_model", None)
+    monkeypatch.chdir(command.folder)
+    evaluation = wavefarm.evaluate("case.yaml", "out/layout.csv")
+    assert evaluation.device_model_id == first["device_model_id"]
+    assert evaluation.mean_power_w == pytest.approx(first["mean_power_w"], rel=2e-4)
+    assert wavefarm.best_damping(command.folder / "case.yaml").scale > 0
+    with pytest.raises(wavefarm.InputError, match=r"write_report\(path, evaluation, case\)"):
+        wavefarm.write_report("alone.html", evaluation)
+    with pytest.raises(wavefarm.InputError, match="case: must be a Case or the path"):
+        wavefarm.evaluate(BUOYS, [(0, 0)])
+
+
+def test_a_service_that_dies_is_started_again(command, first):
+    case = wavefarm.load_case(command.folder / "case.yaml")
+    earlier = set(psutil.Process().children(recursive=True))
+    with wavefarm.local_services(workers=1, home=command.home) as client:
+        children = set(psutil.Process().children(recursive=True)) - earlier
+        [evaluator] = [child for child in children if child.name() == "evaluator"]
+        with pytest.raises(wavefarm.InputError, match=r"wavefarm\.load_case"):
+            client.evaluate("case.yaml", [(0, 0)])
+        evaluator.kill()
+        pair = client.evaluate(case, [(0, 0), (0, 90)], on_progress=print)
+        assert pair.device_model_id == first["device_model_id"]
+    assert not survivors(children)
+
+
 def test_a_notebook_finds_the_layout_of_the_services(command, first, monkeypatch):
     monkeypatch.setenv("WAVEFARM_HOME", str(command.home))
     case = wavefarm.load_case(command.folder / "case.yaml")
@@ -84,16 +128,21 @@ def test_no_feasible_layout_exits_3_with_the_nearest_miss(command, first):
 
 def test_ctrl_c_leaves_no_process_and_the_study_resumes(command, first, monkeypatch):
     case = command.case("long.yaml", search=LONG_SEARCH)
-    process = command.start("optimise", case, "--workers", 1)
+    process = command.start("optimise", case, "--workers", 1, "--out", "long run")
     study_id = read_until(process, "Study ").split()[1]
     read_until(process, "Search: ")
     children = psutil.Process(process.pid).children(recursive=True)
-    assert sum("serve" in child.cmdline() for child in children) == 3
+    assert {"optimiser", "evaluator", "hydrodynamics"} < {child.name() for child in children}
     os.killpg(process.pid, signal.SIGINT)
-    assert f"studies resume {study_id}" in finish(process, status=1).stderr
+    suggested = finish(process, status=1).stderr.partition("go on from here: wavefarm ")[2]
     assert not survivors(children)
+    assert not any((command.folder / "long run").iterdir())
 
-    resumed = command.json("studies", "resume", study_id, "--workers", 1)
+    command.run(*shlex.split(suggested))
+    resumed = json.loads((command.folder / "long run/result.json").read_text())
+    assert resumed["study_id"] == study_id
+    for name in ("layout.csv", "layout.png", "report.html"):
+        assert (command.folder / "long run" / name).stat().st_size
     monkeypatch.setenv("WAVEFARM_HOME", str(command.home))
     undisturbed = wavefarm.optimise(wavefarm.load_case(command.folder / case)).result
     assert resumed["evaluations"] == undisturbed.evaluations

@@ -31,6 +31,8 @@ def compare(
     json: AsJson = False,
 ) -> None:
     """Compare algorithms over many seeds: power against a grid's best, and evaluations."""
+    services = connect(server, workers=workers)
+
     from wavefarm import comparison
     from wavefarm.cli.progress import ProgressDisplay
     from wavefarm.cli.results import prepare_folder
@@ -45,7 +47,7 @@ def compare(
     names = list(dict.fromkeys(name.strip() for name in algorithms.split(",")))
     plan = comparison.plan(case, names, _sizes(populations), seeds, grid_evaluations)
     prepare_folder(out)
-    with connect(server, workers=workers) as client, ProgressDisplay() as display:
+    with services as client, ProgressDisplay("Comparing") as display:
         found = comparison.run(client, plan, lambda done, of: display.step("Runs", done, of))
     document = as_json({"name": case.name, **asdict(found)})
     if json:

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wavefarm.cli.console import announce
 from wavefarm.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,14 +16,21 @@ if TYPE_CHECKING:
 def connect(
     server: str | None, *, workers: int | None = None, roles: Sequence[str] = ()
 ) -> AbstractContextManager["Client"]:
-    """`roles` are the services that the command needs; by default, all three."""
-    from wavefarm.client import Client
-    from wavefarm.local.cluster import all_roles, running
+    """`roles` are the services that the command needs; by default, all three.
 
+    Call it before the command's slow imports, and enter it once the input is known to be good.
+    """
     if server is None:
-        return running(roles or all_roles(workers))
+        from wavefarm.local.cluster import LocalServices, all_roles
+
+        announce("Starting the local services")
+        return LocalServices(roles or all_roles(workers))
     if workers is not None:
         raise InputError("--workers", "sets the local evaluators, so it cannot go with --server")
+    announce(f"Calling {server}")
+
+    from wavefarm.client import Client
+
     return Client(
         server,
         token=_token(),

@@ -3,13 +3,14 @@
 import json
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from wavefarm.model.finding import Finding
+if TYPE_CHECKING:
+    from wavefarm.model.finding import Finding
 
 results = Console(markup=False, highlight=False, emoji=False)
 messages = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -30,7 +31,12 @@ def tell(text: str, style: str | None = None) -> None:
     messages.print(plain(text), style=style, soft_wrap=True)
 
 
-def tell_findings(findings: Iterable[Finding]) -> None:
+def announce(doing: str) -> None:
+    """A sign of life, to give before anything that is slow to import."""
+    tell(doing, style="dim")
+
+
+def tell_findings(findings: Iterable["Finding"]) -> None:
     for finding in dict.fromkeys(findings):
         style = "yellow" if finding.severity == "warning" else "dim"
         tell(f"{finding.severity}: {finding.message}", style=style)

@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wavefarm.cli.connection import connect
+from wavefarm.cli import local_work
 from wavefarm.cli.console import as_json, tell, tell_findings
 from wavefarm.cli.options import AsJson, CaseFile, Crs, Out, Server, Sheet
+from wavefarm.cli.progress import ProgressDisplay
 from wavefarm.model.errors import InputError
 
 if TYPE_CHECKING:
-    from wavefarm.client import Client
     from wavefarm.model.case import Case
-
-ROLES = ("evaluator", "hydrodynamics", "hydrodynamics")
+    from wavefarm.model.inputs.device_model import DeviceModel
+    from wavefarm.model.results.score import PtoDesign
+    from wavefarm.model.value import Reals
 
 
 def evaluate(
@@ -49,19 +50,26 @@ def evaluate(
     json: AsJson = False,
 ) -> None:
     """Give the yearly power, q-factor, motions and loads of one layout."""
-    from wavefarm.cli import chosen_seas, documents, results, summaries
-    from wavefarm.evaluator.time_domain.limits import check_seas, check_size
-    from wavefarm.files.cases.reader import load_case
-    from wavefarm.files.places.layout import case_with_design
-    from wavefarm.model.geometry.layout import checked_layout
-    from wavefarm.report.sections import Results
-
     if not time_domain and (sea or seed is not None):
         raise InputError("--sea" if sea else "--seed", "needs --time-domain")
-    case, positions, pto = case_with_design(
-        load_case(case_file), layout, crs=crs, sheet=sheet, feature=feature
-    )
-    checked_layout(positions, case.device.radius_m, str(layout))
+
+    def read_input() -> tuple["Case", "Reals", "PtoDesign | None", "DeviceModel | None"]:
+        from wavefarm.files.cases.reader import load_case
+        from wavefarm.files.places.layout import case_with_design
+        from wavefarm.model.geometry.layout import checked_layout
+
+        case, positions, pto = case_with_design(
+            load_case(case_file), layout, crs=crs, sheet=sheet, feature=feature
+        )
+        checked_layout(positions, case.device.radius_m, str(layout))
+        return case, positions, pto, local_work.kept_model(case, server)
+
+    case, positions, pto, model = local_work.prepared(read_input, server)
+
+    from wavefarm.cli import chosen_seas, documents, results, summaries
+    from wavefarm.evaluator.time_domain.limits import check_seas, check_size
+    from wavefarm.report.sections import Results
+
     seas = chosen_seas.named_seas(case, sea) if sea else []
     if time_domain:
         check_size(case, positions, seed or 0)
@@ -71,15 +79,18 @@ def evaluate(
     told = results.tell_input_findings(case, positions)
     if pto is not None:
         tell(f"note: each device has its PTO setting from {layout}", style="dim")
-    with connect(server, roles=ROLES) as client:
-        show_modelling(client, case, server)
-        evaluation = client.evaluate(case, positions, wave_field=wave_field, pto=pto)
+    with local_work.evaluator(case, model, server) as evaluator:
+        with ProgressDisplay("Evaluating") as display:
+            evaluation = evaluator.evaluate(
+                case, positions, wave_field=wave_field, pto=pto, on_progress=display.advance
+            )
         tell_findings(one for one in evaluation.findings if one not in told)
         simulation = None
         if time_domain:
             seas = seas or chosen_seas.richest_seas(case, evaluation)
             tell(f"Time domain: sea {', '.join(str(row + 1) for row in seas)}")
-            simulation = client.simulate(case, positions, seas, seed=seed or 0, pto=pto)
+            with ProgressDisplay("Time domain"):
+                simulation = evaluator.simulate(case, positions, seas, seed=seed or 0, pto=pto)
     shown = Results(case, evaluation, simulation=simulation)
     document = documents.evaluation_document(case, evaluation, wave_field=wave_field)
     if simulation is not None:
@@ -90,12 +101,3 @@ def evaluate(
         summaries.say_evaluation(shown)
     if out is not None:
         results.write_evaluation(out, document, shown, layout)
-
-
-def show_modelling(client: "Client", case: "Case", server: str | None) -> None:
-    """A server's address may reach the evaluator alone, which then asks for the model itself."""
-    from wavefarm.cli.progress import ProgressDisplay
-
-    if server is None and case.device.parts:
-        with ProgressDisplay() as display:
-            client.compute_device_model(case, on_progress=display.show)

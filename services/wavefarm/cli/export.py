@@ -26,10 +26,11 @@ app.command()(sam)
 @app.command()
 def layout(study_id: StudyId, file: Target, server: Server = None) -> None:
     """Write a study's layout as .csv or .geojson."""
-    from wavefarm.files.export import write_layout_csv, write_layout_geojson
-
     ending = ending_of(file, ".csv", ".geojson")
     study = _finished(study_id, server)
+
+    from wavefarm.files.export import write_layout_csv, write_layout_geojson
+
     assert study.case is not None
     assert study.result is not None
     if study.result.best is None:
@@ -46,10 +47,12 @@ def layout(study_id: StudyId, file: Target, server: Server = None) -> None:
 @app.command()
 def trials(study_id: StudyId, file: Target, server: Server = None) -> None:
     """Write every trial of a study as .csv."""
+    services = connect(server, roles=OPTIMISER)
+
     from wavefarm.files.export import write_trials_csv
 
     ending_of(file, ".csv")
-    with connect(server, roles=OPTIMISER) as client:
+    with services as client:
         write_trials_csv(file, client.get_study(study_id), client.list_trials(study_id))
     tell(f"Wrote {file}")
 
@@ -57,10 +60,12 @@ def trials(study_id: StudyId, file: Target, server: Server = None) -> None:
 @app.command()
 def report(study_id: StudyId, file: Target, server: Server = None) -> None:
     """Write a study's report as one .html file."""
+    ending_of(file, ".html")
+    study = _finished(study_id, server)
+
     from wavefarm.report.html import write_report
 
-    ending_of(file, ".html")
-    write_report(file, _finished(study_id, server))
+    write_report(file, study)
     tell(f"Wrote {file}")
 
 

@@ -37,7 +37,7 @@ def array(
     case, positions = placed_case(case_file, layout, crs=crs, sheet=sheet, feature=feature)
     export = ArrayExport(case, positions, frequency_step, max_frequency, coming_from)
     model = device_model(export.case, server)
-    with ProgressDisplay() as display:
+    with ProgressDisplay("Array") as display:
         dataset = export.dataset(model, partial(display.step, "Array", note="frequencies"))
     tell_findings(one for one in dataset.findings if one not in case.findings)
     write_array(file, dataset)

@@ -8,6 +8,7 @@ import typer
 from wavefarm.cli.console import tell, tell_findings
 from wavefarm.cli.exporting import Feature, Layout, Target, device_model, ending_of, placed_case
 from wavefarm.cli.options import CaseFile, Crs, Server, Sheet
+from wavefarm.cli.progress import ProgressDisplay
 from wavefarm.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ def waves(
     server: Server = None,
 ) -> None:
     """Write the wave height with the farm, along a line, at points or on a grid (.csv or .nc)."""
+    from wavefarm.evaluator.numerics.progress import watching
     from wavefarm.evaluator.scorer import Scorer
     from wavefarm.files.export_waves import wave_height_findings, write_wave_heights
     from wavefarm.files.places.options import PlaceOptions
@@ -63,7 +65,8 @@ def waves(
     tell_findings(stations.findings)
     stations.check_near(positions)
     model = device_model(case, server)
-    ratios, errors = Scorer(case, model).wave_heights(positions, stations.points_m)
+    with ProgressDisplay("Wave heights") as display, watching(display.advance):
+        ratios, errors = Scorer(case, model).wave_heights(positions, stations.points_m)
     found = (*model.findings, *wave_height_findings(case, stations, errors))
     tell_findings(found)
     write_wave_heights(

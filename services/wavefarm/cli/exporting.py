@@ -7,7 +7,10 @@ import typer
 
 from wavefarm.cli.connection import connect
 from wavefarm.cli.console import tell_findings
+from wavefarm.cli.local_work import computed_model
+from wavefarm.cli.progress import ProgressDisplay
 from wavefarm.model.errors import InputError
+from wavefarm.transport.process_start import collect_garbage_as_usual, lighten_imports
 
 if TYPE_CHECKING:
     from wavefarm.model.case import Case
@@ -32,6 +35,7 @@ def ending_of(file: Path, *endings: str) -> str:
 
 def placed_case(case_file: Path, layout: Path, **options: str | None) -> tuple["Case", "Reals"]:
     """The case and the layout on its map. What reading them found is told at once."""
+    lighten_imports()
     from wavefarm.files.cases.reader import load_case
     from wavefarm.files.places.layout import case_with_layout
     from wavefarm.model.geometry.layout import checked_layout
@@ -45,11 +49,14 @@ def placed_case(case_file: Path, layout: Path, **options: str | None) -> tuple["
 
 
 def device_model(case: "Case", server: str | None) -> "DeviceModel":
-    """The case's own, or the one that the services hold or compute for it."""
-    from wavefarm.cli.progress import ProgressDisplay
+    """The case's own, or the one that this machine or the server holds or computes for it."""
+    from wavefarm.local.model_cache import stored_model
 
+    collect_garbage_as_usual()
     if case.device.model is not None:
         return case.device.model
-    with connect(server, roles=["hydrodynamics"] * 2) as client, ProgressDisplay() as display:
+    if server is None:
+        return stored_model(case) or computed_model(case)
+    with connect(server) as client, ProgressDisplay("Device model") as display:
         status = client.compute_device_model(case, on_progress=display.show)
         return client.export_device_model(status.id)

@@ -1,6 +1,8 @@
 """Watching a study until it ends."""
 
 import shlex
+import threading
+from importlib import import_module
 from pathlib import Path
 
 from wavefarm.cli.console import tell
@@ -16,10 +18,13 @@ def follow(
     """The ended study. `own` says that this command's optimiser, if it has one, runs it."""
     into = f" --out {shlex.quote(str(out))}" if out else ""
     resume = f"wavefarm studies resume {study_id}{into}"
-    if own:
-        tell(f"Study {study_id}")
     try:
-        with ProgressDisplay() as display:
+        if own:
+            tell(f"Study {study_id}")
+        if out is not None:
+            # Drawing is slow to import, and this process has nothing else to do meanwhile.
+            threading.Thread(target=import_module, args=("wavefarm.report.html",)).start()
+        with ProgressDisplay("Starting the search") as display:
             for study, _ in client.watch_study(study_id):
                 if not (server or own or study.held or study.state in ENDED_STATES):
                     raise StateError(f"no command is running this study; go on with: {resume}")

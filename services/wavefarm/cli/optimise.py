@@ -10,6 +10,7 @@ from wavefarm.cli.console import as_json, say
 from wavefarm.cli.options import AsJson, CaseFile, MaxEvaluations, Out, Server, Workers
 from wavefarm.model.algorithm_names import ALGORITHM_NAMES
 from wavefarm.model.errors import InputError
+from wavefarm.transport.process_start import lighten_imports
 
 if TYPE_CHECKING:
     from wavefarm.model.case import Case
@@ -40,16 +41,19 @@ def optimise(
     json: AsJson = False,
 ) -> None:
     """Find how many devices to place, and where."""
-    from wavefarm.cli import documents, following, results
-    from wavefarm.files.cases.reader import load_case
-    from wavefarm.optimiser.loop import check_search
-
     if detach and server is None:
         raise InputError("--detach", "needs --server: local services end with the command")
     if feature is not None and not start:
         raise InputError("--feature", "needs --start, whose features it chooses")
     if detach and out is not None:
         raise InputError("--detach", "cannot go with --out; use `wavefarm export` later")
+    services = connect(server, workers=workers)
+    lighten_imports()
+
+    from wavefarm.cli import documents, following, results
+    from wavefarm.files.cases.reader import load_case
+    from wavefarm.optimiser.loop import check_search
+
     case = _with_starts(load_case(case_file), start or [], feature)
     flags = {"algorithm": algorithm, "seed": seed, "max_evaluations": max_evaluations}
     given = {key: flag for key, flag in flags.items() if flag is not None}
@@ -65,7 +69,7 @@ def optimise(
     check_search(case, case.device.radius_m)
     results.prepare_folder(out)
     told = results.tell_input_findings(case)
-    with connect(server, workers=workers) as client:
+    with services as client:
         study = client.create_study(case)
         if not detach:
             study = following.follow(client, study.id, server, own=True, out=out)

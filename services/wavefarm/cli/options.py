@@ -5,7 +5,18 @@ from typing import Annotated
 
 import typer
 
-CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.")]
+from wavefarm.cli.console import announce
+
+
+def announce_reading(file: Path) -> Path:
+    """An argument's callback, which runs before the command has imported anything."""
+    announce(f"Reading {file}")
+    return file
+
+
+CaseFile = Annotated[
+    Path, typer.Argument(metavar="CASE", help="The case file.", callback=announce_reading)
+]
 StudyId = Annotated[str, typer.Argument(metavar="STUDY", help="The study's id.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document on stdout.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results into DIR.")]

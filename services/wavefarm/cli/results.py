@@ -8,6 +8,7 @@ from typing import Any
 
 from wavefarm.cli import documents, summaries
 from wavefarm.cli.console import as_json, tell, tell_findings
+from wavefarm.cli.progress import ProgressDisplay
 from wavefarm.files.atomic import write_text
 from wavefarm.model.case import Case
 from wavefarm.model.errors import InputError
@@ -22,6 +23,9 @@ from wavefarm.model.value import Points
 from wavefarm.report.sections import Results
 
 Writer = Callable[[Path], object]
+
+# By judgement: the most time between the files of one run, s.
+_WRITE_S = 5
 
 
 def prepare_folder(out: Path | None) -> None:
@@ -71,7 +75,7 @@ def show(study: Study, out: Path | None, json: bool, told: Sequence[Finding] = (
 
 
 def write_evaluation(out: Path, document: dict[str, Any], results: Results, given: Path) -> None:
-    """A study's files, and the layout file that was `given`, are left as they are."""
+    """A study's files, the layout that was `given`, and any other from elsewhere, are kept."""
     from wavefarm.report.html import write_results
 
     if _holds_a_study(out):
@@ -81,9 +85,17 @@ def write_evaluation(out: Path, document: dict[str, Any], results: Results, give
     writers = _layout_writers(results.case, results.evaluation)
     writers["report.html"] = lambda path: write_results(path, results)
     for name in list(writers):
-        if (out / name).resolve() == given.resolve():
+        if (out / name).resolve() == given.resolve() or _is_foreign_layout(out / name):
             del writers[name]
     _write_folder(out, document, writers)
+
+
+def _is_foreign_layout(file: Path) -> bool:
+    """An evaluation writes its layout just after its result.json, and `export layout` does not."""
+    if file.suffix not in (".csv", ".geojson") or not file.exists():
+        return False
+    result = file.with_name("result.json")
+    return not (result.exists() and 0 <= file.stat().st_mtime - result.stat().st_mtime < _WRITE_S)
 
 
 def _holds_a_study(out: Path) -> bool:
@@ -112,8 +124,9 @@ def _layout_writers(case: Case, evaluation: Evaluation) -> dict[str, Writer]:
 
 def _write_folder(out: Path, document: dict[str, Any], writers: dict[str, Writer]) -> None:
     write_text(out / "result.json", as_json(document) + "\n")
-    for name, write in writers.items():
-        write(out / name)
+    with ProgressDisplay("Drawing"):
+        for name, write in writers.items():
+            write(out / name)
     tell(f"Wrote {', '.join(['result.json', *writers])} in {out}")
     others = ("layout.csv", "layout.geojson", "layout.png", "report.html")
     if stale := [name for name in others if name not in writers and (out / name).exists()]:

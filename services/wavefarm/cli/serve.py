@@ -6,6 +6,7 @@ import typer
 
 from wavefarm.cli.options import Workers
 from wavefarm.model.errors import InputError
+from wavefarm.transport.process_start import collect_garbage_as_usual
 
 
 def serve(
@@ -35,6 +36,7 @@ def serve(
     from wavefarm.local.one_machine import serve_everything
     from wavefarm.transport.settings import Settings
 
+    collect_garbage_as_usual()
     flags = {
         "listen": listen,
         "metrics_listen": metrics_listen,

@@ -20,10 +20,12 @@ SavedFile = Annotated[Path, typer.Argument(metavar="FILE", help="A saved study: 
 @app.command("list")
 def list_studies(server: Server = None, json: AsJson = False) -> None:
     """List the studies, newest first."""
+    services = connect(server, roles=OPTIMISER)
+
     from wavefarm.cli.documents import study_status
     from wavefarm.cli.summaries import created, state_of, watts
 
-    with connect(server, roles=OPTIMISER) as client:
+    with services as client:
         studies = list(client.list_studies())
     if json:
         print(as_json({"studies": [study_status(study) for study in studies]}))
@@ -45,10 +47,12 @@ def list_studies(server: Server = None, json: AsJson = False) -> None:
 @app.command()
 def show(study_id: StudyId, out: Out = None, server: Server = None, json: AsJson = False) -> None:
     """Show a study and its result."""
+    services = connect(server, roles=OPTIMISER)
+
     from wavefarm.cli import results
 
     results.prepare_folder(out)
-    with connect(server, roles=OPTIMISER) as client:
+    with services as client:
         study = client.get_study(study_id)
     results.show(study, out, json)
 
@@ -56,10 +60,12 @@ def show(study_id: StudyId, out: Out = None, server: Server = None, json: AsJson
 @app.command()
 def watch(study_id: StudyId, out: Out = None, server: Server = None, json: AsJson = False) -> None:
     """Follow a running study to its end."""
+    services = connect(server, roles=OPTIMISER)
+
     from wavefarm.cli import following, results
 
     results.prepare_folder(out)
-    with connect(server, roles=OPTIMISER) as client:
+    with services as client:
         study = following.follow(client, study_id, server, own=False, out=out)
     results.deliver(study, out, json)
 
@@ -73,10 +79,12 @@ def resume(
     json: AsJson = False,
 ) -> None:
     """Go on with a study that was interrupted, cancelled or failed, and follow it."""
+    services = connect(server, workers=workers)
+
     from wavefarm.cli import following, results
 
     results.prepare_folder(out)
-    with connect(server, workers=workers) as client:
+    with services as client:
         client.resume_study(study_id)
         study = following.follow(client, study_id, server, own=True, out=out)
     results.deliver(study, out, json)
@@ -85,9 +93,11 @@ def resume(
 @app.command()
 def cancel(study_id: StudyId, server: Server = None, json: AsJson = False) -> None:
     """Stop a study. Its trials are kept, and it can be resumed."""
+    services = connect(server, roles=OPTIMISER)
+
     from wavefarm.cli.documents import study_status
 
-    with connect(server, roles=OPTIMISER) as client:
+    with services as client:
         study = client.cancel_study(study_id)
     if json:
         print(as_json(study_status(study)))
@@ -109,9 +119,11 @@ def delete(study_id: StudyId, server: Server = None, json: AsJson = False) -> No
 @app.command()
 def save(study_id: StudyId, file: SavedFile, server: Server = None) -> None:
     """Write a study, with its case, trials and device model, to one file."""
+    services = connect(server, roles=(*OPTIMISER, "hydrodynamics"))
+
     from wavefarm.files.atomic import writing
 
-    with writing(file) as draft, connect(server, roles=(*OPTIMISER, "hydrodynamics")) as client:
+    with writing(file) as draft, services as client:
         draft.write_bytes(client.export_study(study_id))
     tell(f"Wrote {file}")
 
@@ -119,6 +131,8 @@ def save(study_id: StudyId, file: SavedFile, server: Server = None) -> None:
 @app.command()
 def load(file: SavedFile, server: Server = None, json: AsJson = False) -> None:
     """Store a saved study. One that had not ended arrives cancelled, and can be resumed."""
+    services = connect(server, roles=OPTIMISER)
+
     from wavefarm.cli.documents import study_status
     from wavefarm.transport.study_file import check_file_size
 
@@ -129,7 +143,7 @@ def load(file: SavedFile, server: Server = None, json: AsJson = False) -> None:
         content = file.read_bytes()
     except OSError as error:
         raise InputError(str(file), f"cannot be read: {error.strerror}") from None
-    with connect(server, roles=OPTIMISER) as client:
+    with services as client:
         try:
             study = client.import_study(content)
         except InputError as error:

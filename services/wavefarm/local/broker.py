@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Self
 
-from wavefarm.local.child import Child
+from wavefarm.local.child import Child, last_words
 from wavefarm.local.nats_binary import find_nats_server
 from wavefarm.model.errors import UnavailableError
 
@@ -82,7 +82,7 @@ class LocalBroker:
                 server.stop(patience_s=20)
                 if self._stopping.wait(0.2):
                     return
-            self.failure = f"the local NATS server keeps stopping: {server.last_words()}"
+            self.failure = f"the local NATS server keeps stopping: {last_words(server.log)}"
 
 
 def _try_lock(file: IO[str]) -> bool:

@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 _LARGEST_LOG_BYTES = 5_000_000
 
@@ -21,10 +22,7 @@ class Child:
         inherits: Sequence[int] = (),
     ) -> None:
         self.log = log
-        with suppress(FileNotFoundError):
-            if log.stat().st_size > _LARGEST_LOG_BYTES:
-                log.replace(log.with_suffix(".old"))
-        with log.open("ab") as output:
+        with open_log(log) as output:
             # Its own session keeps Ctrl-C from it, so that the parent can stop things in order.
             self._process = subprocess.Popen(
                 command,
@@ -41,18 +39,32 @@ class Child:
     def is_running(self) -> bool:
         return self._process.poll() is None
 
-    def ask_to_stop(self) -> None:
+    def send(self, line: str) -> None:
         assert self._process.stdin is not None
-        self._process.stdin.close()
+        with suppress(BrokenPipeError):
+            os.write(self._process.stdin.fileno(), f"{line}\n".encode())
 
     def stop(self, patience_s: float = 5.0) -> None:
-        self.ask_to_stop()
+        assert self._process.stdin is not None
+        self._process.stdin.close()
         try:
             self._process.wait(patience_s)
         except subprocess.TimeoutExpired:
             os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
 
-    def last_words(self) -> str:
-        lines = self.log.read_text(errors="replace").strip().splitlines()
-        return f"{lines[-1][:300] if lines else 'it said nothing'} (see {self.log})"
+
+def open_log(log: Path) -> BinaryIO:
+    with suppress(FileNotFoundError):
+        if log.stat().st_size > _LARGEST_LOG_BYTES:
+            log.replace(log.with_suffix(".old"))
+    return log.open("ab")
+
+
+def last_line(log: Path) -> str:
+    lines = log.read_text(errors="replace").strip().splitlines()
+    return lines[-1] if lines else "it said nothing"
+
+
+def last_words(log: Path) -> str:
+    return f"{last_line(log)[:300]} (see {log})"

@@ -3,147 +3,136 @@
 import json
 import os
 import secrets
+import shutil
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+import weakref
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from wavefarm.client import Client
+from wavefarm.local import launcher
 from wavefarm.local.broker import LocalBroker
-from wavefarm.local.child import Child
+from wavefarm.local.child import Child, last_line
+from wavefarm.local.cores import core_count
 from wavefarm.local.home import home_folder
 from wavefarm.model.errors import InputError, UnavailableError
+
+if TYPE_CHECKING:
+    from wavefarm.client import Client
 
 # Each replica holds a whole BEM matrix, so more would trade memory for little time.
 _MAX_HYDRODYNAMICS_REPLICAS = 2
 _MAX_WORKERS = 256
-_MAX_RESTARTS = 10
 _START_PATIENCE_S = 120.0
 
 
 @contextmanager
 def local_services(
     workers: int | None = None, *, home: str | os.PathLike[str] | None = None
-) -> Iterator[Client]:
-    """Run a private NATS and the three services, with `workers` evaluators (one a core).
+) -> Iterator["Client"]:
+    """Run a private NATS and the three services on this machine, and give a client of them.
 
-    Device models and studies persist under `home`, by default WAVEFARM_HOME.
+    They stop when the `with` block ends, and what they have stored stays.
+
+    Args:
+        workers: The number of evaluators. Unset, one for each core.
+        home: The folder that keeps device models and studies. Unset, it is WAVEFARM_HOME.
+
+    Example:
+        with wavefarm.local_services() as client:
+            study = client.optimise(case)
     """
-    with running(all_roles(workers), home) as client:
+    with LocalServices(all_roles(workers), home) as client:
         yield client
 
 
 def all_roles(workers: int | None) -> list[str]:
-    if workers is None:
-        affinity = getattr(os, "sched_getaffinity", None)
-        workers = min(len(affinity(0)) if affinity else os.cpu_count() or 1, _MAX_WORKERS)
+    workers = min(core_count(), _MAX_WORKERS) if workers is None else workers
     if not 1 <= workers <= _MAX_WORKERS:
         raise InputError("workers", f"must be from 1 to {_MAX_WORKERS}, but is {workers}")
-    replicas = min(workers, _MAX_HYDRODYNAMICS_REPLICAS)
-    return ["optimiser", *["evaluator"] * workers, *["hydrodynamics"] * replicas]
+    return ["optimiser", *["evaluator"] * workers, *bem_roles(workers)]
 
 
-@contextmanager
-def running(roles: Sequence[str], home: str | os.PathLike[str] | None = None) -> Iterator[Client]:
-    """Run one process for each of `roles`."""
-    with ExitStack() as exits:
-        broker = exits.enter_context(LocalBroker(home_folder("broker", home)))
-        scratch = Path(exits.enter_context(tempfile.TemporaryDirectory(prefix="wavefarm-")))
-        token = secrets.token_hex(24)
-        environment = _environment(broker, token)
-        logs = home_folder("logs", home)
-        services: list[_Service] = []
-        exits.callback(_stop, services)
-        services.extend(
-            _Service(role, environment, scratch / f"{number}.json", logs / f"{role}.log")
-            for number, role in enumerate(roles)
-        )
-        for service in services:
-            service.wait_until_serving(broker)
-        addresses: dict[str, Any] = {service.role: service.address for service in services}
-        client = exits.enter_context(Client(services[0].address, token=token, **addresses))
-        stopping = threading.Event()
-        watcher = threading.Thread(
-            target=_supervise, args=(services, broker, client, stopping), daemon=True
-        )
-        watcher.start()
-        exits.callback(watcher.join)
-        exits.callback(stopping.set)
-        yield client
+def bem_roles(workers: int) -> list[str]:
+    return ["hydrodynamics"] * min(workers, _MAX_HYDRODYNAMICS_REPLICAS)
 
 
-def _environment(broker: LocalBroker, token: str) -> dict[str, str]:
-    """Secrets travel here because other users can read a command line."""
-    inherited = {
-        key: text
-        for key, text in os.environ.items()
-        if not key.startswith("WAVEFARM_") or key == "WAVEFARM_LOG_LEVEL"
-    }
-    return inherited | {
-        "WAVEFARM_NATS_URL": broker.url,
-        "WAVEFARM_NATS_TOKEN": broker.token,
-        "WAVEFARM_TOKEN": token,
-        "WAVEFARM_METRICS_LISTEN": "127.0.0.1:0",
-        # Short, so that an interrupted study can be resumed at once.
-        "WAVEFARM_LEASE_S": "6",
-        "WAVEFARM_ACK_WAIT_S": "6",
-        "WAVEFARM_ADOPT_STUDIES": "false",
-        "WAVEFARM_EXIT_WITH_STDIN": "true",
-    }
+class LocalServices:
+    """One process for each of `roles`. Entering it starts them, and gives their client.
 
+    Making it begins their imports, so the caller can read its input meanwhile, on another core.
+    """
 
-class _Service:
-    def __init__(
-        self, role: str, environment: Mapping[str, str], ready_file: Path, log: Path
-    ) -> None:
-        self.role = role
-        self.address = "127.0.0.1:0"
-        self._ready_file = ready_file
-        self._environment = {**environment, "WAVEFARM_READY_FILE": str(ready_file)}
-        self._log = log
-        self.start()
+    def __init__(self, roles: Sequence[str], home: str | os.PathLike[str] | None = None) -> None:
+        self._roles, self._home = roles, home
+        self._scratch = Path(tempfile.mkdtemp(prefix="wavefarm-"))
+        environment = {
+            key: text
+            for key, text in os.environ.items()
+            if not key.startswith("WAVEFARM_") or key == "WAVEFARM_LOG_LEVEL"
+        }
+        command = [sys.executable, "-P", "-m", launcher.__name__, *roles]
+        self._launcher = Child(command, self._scratch / "launcher.log", environment)
+        self._discard = weakref.finalize(self, _discard, self._launcher, self._scratch)
+        self._exits = ExitStack()
 
-    def start(self) -> None:
-        command = [sys.executable, "-m", "wavefarm", "serve", self.role, "--listen", self.address]
-        self.child = Child(command, self._log, self._environment)
+    def __enter__(self) -> "Client":
+        with ExitStack() as exits:
+            exits.callback(self._discard)
+            broker = exits.enter_context(LocalBroker(home_folder("broker", self._home)))
+            token = secrets.token_hex(24)
+            logs, models = (str(home_folder(name, self._home)) for name in ("logs", "models"))
+            orders = launcher.Orders(broker.url, broker.token, token, logs, models)
+            exits.callback(self._launcher.stop)
+            self._launcher.send(json.dumps(orders))
 
-    def wait_until_serving(self, broker: LocalBroker) -> None:
+            from wavefarm.client import Client
+
+            served = [self._address(number, broker) for number in range(len(self._roles))]
+            addresses: dict[str, Any] = dict(zip(self._roles, served, strict=True))
+            client = exits.enter_context(Client(served[0], token=token, **addresses))
+            stopping = threading.Event()
+            watcher = threading.Thread(
+                target=self._watch, args=(broker, client, stopping), daemon=True
+            )
+            watcher.start()
+            exits.callback(watcher.join)
+            exits.callback(stopping.set)
+            self._exits = exits.pop_all()
+        return client
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.close()
+
+    def _failure(self, broker: LocalBroker) -> str:
+        if broker.failure or self._launcher.is_running:
+            return broker.failure
+        return f"the local services stopped: {last_line(self._launcher.log)}"
+
+    def _address(self, number: int, broker: LocalBroker) -> str:
         deadline = time.monotonic() + _START_PATIENCE_S
-        while not self._ready_file.exists():
-            if broker.failure:
-                raise UnavailableError(broker.failure)
-            if not self.child.is_running or time.monotonic() > deadline:
-                raise UnavailableError(f"the {self.role} did not start: {self.child.last_words()}")
-            time.sleep(0.02)
-        self.address = json.loads(self._ready_file.read_text())["grpc"]
+        while (address := launcher.served_address(number, self._scratch)) is None:
+            if failure := self._failure(broker):
+                raise UnavailableError(failure)
+            if time.monotonic() > deadline:
+                logs = home_folder("logs", self._home)
+                raise UnavailableError(f"the {self._roles[number]} did not start; see {logs}")
+            time.sleep(0.01)
+        return address
+
+    def _watch(self, broker: LocalBroker, client: "Client", stopping: threading.Event) -> None:
+        """Give up rather than leave the caller waiting."""
+        while not stopping.wait(0.25):
+            if failure := self._failure(broker):
+                client._channels.close(failure)
+                return
 
 
-def _supervise(
-    services: Sequence[_Service], broker: LocalBroker, client: Client, stopping: threading.Event
-) -> None:
-    """Restart what dies, as Kubernetes would; give up rather than leave the caller waiting."""
-    restarts = 0
-    while not stopping.wait(0.25):
-        failure = broker.failure
-        for service in services:
-            if not service.child.is_running:
-                service.child.stop()
-                restarts += 1
-                if restarts > _MAX_RESTARTS:
-                    failure = f"the {service.role} keeps stopping: {service.child.last_words()}"
-                else:
-                    service.start()
-        if failure:
-            client._channels.close(failure)
-            return
-
-
-def _stop(services: Sequence[_Service]) -> None:
-    for service in services:
-        service.child.ask_to_stop()
-    for service in services:
-        service.child.stop()
+def _discard(launcher_process: Child, scratch: Path) -> None:
+    """A launcher that still runs has had no orders, and so has nothing to finish."""
+    launcher_process.stop(patience_s=0)
+    shutil.rmtree(scratch, ignore_errors=True)

@@ -4,10 +4,11 @@ import dataclasses
 from contextlib import ExitStack
 
 from wavefarm.local.broker import LocalBroker
-from wavefarm.local.cluster import all_roles, running
+from wavefarm.local.cluster import LocalServices, all_roles
 from wavefarm.local.home import home_folder
 from wavefarm.model.errors import InputError
 from wavefarm.serve import serve
+from wavefarm.transport.model_folder import ModelFolder
 from wavefarm.transport.settings import Settings, variable
 
 
@@ -25,5 +26,6 @@ def serve_everything(settings: Settings, workers: int | None) -> None:
     with ExitStack() as exits:
         broker = exits.enter_context(LocalBroker(home_folder("broker")))
         if helpers:
-            exits.enter_context(running(helpers))
-        serve("all", dataclasses.replace(settings, nats_url=broker.url, nats_token=broker.token))
+            exits.enter_context(LocalServices(helpers))
+        settings = dataclasses.replace(settings, nats_url=broker.url, nats_token=broker.token)
+        serve("all", settings, ModelFolder(home_folder("models")))

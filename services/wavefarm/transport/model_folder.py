@@ -25,6 +25,10 @@ _NUMBER = r"\d+(?:\.\d+)?(?:e[-+]\d+)?"
 _FILE_NAME = re.compile(rf"({_NUMBER})_({_NUMBER})(?:_([0-9a-z]+))?\.pb")
 
 
+class DamagedModelError(InputError):
+    """A model's file cannot be used."""
+
+
 class ModelFile(NamedTuple):
     path: Path
     lowest_rad_s: float
@@ -68,7 +72,7 @@ class ModelFile(NamedTuple):
             os.utime(self.path)
 
     def _unusable(self, cause: str) -> InputError:
-        return InputError(str(self.path), f"{cause}; delete it to compute it again")
+        return DamagedModelError(str(self.path), f"{cause}; delete it to compute it again")
 
 
 class ModelFolder:
@@ -146,20 +150,22 @@ class ModelFolder:
                     hidden.append(file.path.rename(file.path.with_suffix(".deleted")))
         return hidden
 
-    def restore(self, hidden: list[Path]) -> None:
-        for path in hidden:
-            path.replace(path.with_suffix(".pb"))
-
-    def discard(self, hidden: list[Path]) -> None:
-        for path in hidden:
-            path.unlink(missing_ok=True)
-
     def discard_leftovers(self, before_unix_s: float) -> None:
         """What a crash left half written or half deleted."""
         for path in (*self.root.glob("*/.*.part"), *self.root.glob("*/*.deleted")):
             with suppress(FileNotFoundError):
                 if path.stat().st_ctime < before_unix_s:
                     path.unlink()
+
+
+def restore(hidden: list[Path]) -> None:
+    for path in hidden:
+        path.replace(path.with_suffix(".pb"))
+
+
+def discard(hidden: list[Path]) -> None:
+    for path in hidden:
+        path.unlink(missing_ok=True)
 
 
 @lru_cache(maxsize=4096)

@@ -1,4 +1,8 @@
-"""Device models: found, asked for and stored through NATS, by any of the services."""
+"""Device models: found, asked for and stored through NATS, by any of the services.
+
+Local services keep a finished model in the broker's `model_folder` instead, where commands and
+Python functions read it too. NATS then holds only builds, and what the first release left there.
+"""
 
 import asyncio
 import secrets
@@ -19,8 +23,9 @@ from wavefarm.model.results.study import Failure, Progress
 from wavefarm.transport import metrics, space
 from wavefarm.transport.broker import Broker
 from wavefarm.transport.changes import announce, changes
-from wavefarm.transport.codec import from_message, to_message
+from wavefarm.transport.codec import fields_of, from_message, to_message
 from wavefarm.transport.formats import NEWEST_FORMAT, format_of, newer_field
+from wavefarm.transport.model_folder import IMPORTED, DamagedModelError, ModelFile
 from wavefarm.transport.objects import ObjectStore
 from wavefarm.transport.rollout import OlderWorkers, too_old
 from wavefarm.transport.streams import Stream
@@ -28,11 +33,10 @@ from wavefarm.transport.subjects import BEM_BUILDS, MODELS, WAITING, is_name
 from wavefarm.transport.threads import in_thread
 from wavefarm.v1 import device_model_pb2, model_status_pb2
 from wavefarm.v1.queue_pb2 import BemTask
-from wavefarm.v1.storage_pb2 import ModelRecord
+from wavefarm.v1.storage_pb2 import ModelRecord, ObjectRef
 
 # The BEM's method in the first release, which is all that its replicas can follow.
 _FIRST_METHOD = 1
-_IMPORTED = "imported"
 # A model's record is written again when it is used, so that its date tells pruning its age.
 _USE_NOTED_EVERY_S = 3600
 
@@ -44,6 +48,7 @@ class Known(NamedTuple):
     record: ModelRecord
     status: ModelStatus
     unix_s: float = 0.0
+    file: ModelFile | None = None
 
 
 class ModelStore:
@@ -52,12 +57,27 @@ class ModelStore:
         self._records = Stream(broker, MODELS.stream)
         self._builds = Stream(broker, BEM_BUILDS.stream)
         self._objects = ObjectStore(broker)
+        self._folder = broker.model_folder
 
     async def ids(self, family: str | None = None) -> list[str]:
         subjects = await self._records.counts(MODELS.of(family, None))
-        return sorted(subject.rpartition(".")[2] for subject in subjects)
+        ids = {subject.rpartition(".")[2] for subject in subjects}
+        if (folder := self._folder) is not None:
+            ids |= await in_thread(lambda: {file.id for file in folder.files(family)} - {""})
+        return sorted(ids)
 
     async def find(self, model_id: str) -> Known | None:
+        known = await self._find_record(model_id)
+        if self._folder is None or (known is not None and known.status.state == "ready"):
+            return known
+        # `finish` writes the file before it removes the record, so this order misses neither.
+        file = await in_thread(self._folder.find, model_id)
+        with suppress(NotFoundError, FileNotFoundError):
+            if file is not None:
+                return await in_thread(_known_from, file, known.sequence if known else 0)
+        return known
+
+    async def _find_record(self, model_id: str) -> Known | None:
         stored = await self._records.last(MODELS.of(None, model_id)) if is_name(model_id) else None
         if stored is None:
             return None
@@ -81,6 +101,8 @@ class ModelStore:
             try:
                 return await self.find(model_id)
             except StateError as error:
+                failure = Failure.of(error)
+            except DamagedModelError as error:
                 failure = Failure.of(error)
             except (DecodeError, InputError):
                 failure = Failure(message=f"the record of device model {model_id} is damaged")
@@ -139,8 +161,8 @@ class ModelStore:
         ):
             said, rang = None, False
             while True:
-                if known.sequence != said:
-                    said = known.sequence
+                if (known.sequence, known.file) != said:
+                    said = known.sequence, known.file
                     yield known.status
                 if known.status.state != "computing":
                     return
@@ -178,6 +200,8 @@ class ModelStore:
         known = await self.get(model_id)
         if known.status.state != "ready":
             raise StateError(f"device model {model_id} is not ready: it is {known.status.state}")
+        if known.file is not None:
+            return await in_thread(known.file.message)
         return await self._objects.get(known.record.model, device_model_pb2.DeviceModel)
 
     async def load(self, model_id: str) -> DeviceModel:
@@ -199,12 +223,20 @@ class ModelStore:
         while (known := await self.find(model.id)) is None or known.status.state != "ready":
             await space.admit_new_work(self._broker)
             lowest, highest = model.frequencies_rad_s[[0, -1]]
-            await self.finish(known or _new_model(model.id, _IMPORTED, lowest, highest), model)
+            await self.finish(known or _new_model(model.id, IMPORTED, lowest, highest), model)
         return await self._used(known)
 
     async def finish(self, known: Known, model: DeviceModel) -> Known | None:
+        # A command of the first release that waits for a build looks only in NATS.
+        if self._folder is not None and known.record.build_format != 1:
+            band = known.status.lowest_frequency_rad_s, known.status.highest_frequency_rad_s
+            await in_thread(self._folder.put, model, known.record.family, band)
+            await self._records.purge(MODELS.of(None, model.id))
+            await self._objects.free(model_owner(model.id))
+            await announce(self._broker, model.id)
+            return await self.find(model.id)
         message = await in_thread(to_message, model, device_model_pb2.DeviceModel)
-        if known.record.family == _IMPORTED:
+        if known.record.family == IMPORTED:
             known.record.format_version = format_of(message)
         known.record.model.CopyFrom(await self._objects.put(model_owner(model.id), message))
         known.record.radius_m = model.radius_m
@@ -231,7 +263,9 @@ class ModelStore:
         return Known(sequence, record, status, time.time())
 
     async def _used(self, known: Known) -> ModelStatus:
-        if known.status.state == "ready" and time.time() - known.unix_s > _USE_NOTED_EVERY_S:
+        if known.file is not None:
+            known.file.note_use()
+        elif known.status.state == "ready" and time.time() - known.unix_s > _USE_NOTED_EVERY_S:
             with suppress(StoreFullError):
                 await self.update(known)
         return known.status
@@ -298,6 +332,30 @@ def _new_model(model_id: str, family: str, lowest_rad_s: float, highest_rad_s: f
         highest_frequency_rad_s=highest_rad_s,
     )
     return Known(0, ModelRecord(format_version=1, family=family), status)
+
+
+def _known_from(file: ModelFile, sequence: int) -> Known:
+    """`sequence` is that of any record that an unfinished build of the model has left."""
+    message, stat = file.message(), file.path.stat()
+    count = len(message.frequencies_rad_s)
+    status = ModelStatus(
+        id=message.id,
+        state="ready",
+        progress=Progress(frequencies_done=count, frequencies_total=count),
+        lowest_frequency_rad_s=file.lowest_rad_s,
+        highest_frequency_rad_s=file.highest_rad_s,
+        panel_count=message.panel_count,
+        findings=[fields_of(finding) for finding in message.findings],
+    )
+    record = ModelRecord(
+        # The first release cannot find the file, and so must leave its candidates to others.
+        format_version=NEWEST_FORMAT,
+        family=file.path.parent.name,
+        radius_m=message.radius_m,
+        status=to_message(status, model_status_pb2.ModelStatus),
+        model=ObjectRef(size_bytes=stat.st_size),
+    )
+    return Known(sequence, record, status, stat.st_mtime, file)
 
 
 def _band_ratio(known: Known) -> float:

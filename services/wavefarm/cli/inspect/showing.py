@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wavefarm.cli.console import as_json, say_pairs, tell, tell_findings
+from wavefarm.cli.options import announce_reading
 
 if TYPE_CHECKING:
     from wavefarm.model.finding import Finding
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="The file to read.")]
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="The file to read.", callback=announce_reading)
+]
 Picture = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw it to a .png, .svg or .pdf file.")
 ]

@@ -2,11 +2,13 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from threadpoolctl import ThreadpoolController
 
 _OPTIONS: dict[str, Any] = {
@@ -15,14 +17,29 @@ _OPTIONS: dict[str, Any] = {
     # Sums may be reordered for SIMD, but NaN and infinity must stay visible.
     "fastmath": {"contract", "reassoc", "nsz", "arcp"},
 }
+# `_QuickCache` relies on numba's insides. tests/cli/test_start_up.py holds it for these versions.
+_VERSIONS_WITH_QUICK_LOADING = {(0, 68)}
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use, and keep the result on disk where some folder is writable."""
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        return numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+        if numba.version_info.short in _VERSIONS_WITH_QUICK_LOADING:
+            compiled._cache.__class__ = _QuickCache
+    return compiled
+
+
+class _QuickCache(FunctionCache):
+    """Loads a kernel without first setting up the compiler, which takes 0.25 s.
+
+    Machine code needs only numba's runtime. Where none is stored, the compiler sets itself up.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
 
 
 @cache

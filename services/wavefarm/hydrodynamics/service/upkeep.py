@@ -2,7 +2,7 @@
 
 A study logs its model's id and then reads the model's record. A deletion removes the record and
 then reads the logs. So whichever comes second sees the other, and no study loses its model.
-Deleting writes nothing, and so works in a full store.
+Deleting writes nothing, and so works in a full store. A model in a folder is its own record.
 """
 
 import asyncio
@@ -10,6 +10,7 @@ import math
 import time
 from collections import defaultdict
 from contextlib import suppress
+from pathlib import Path
 
 from google.protobuf.message import DecodeError
 
@@ -18,6 +19,7 @@ from wavefarm.model.errors import InputError, StateError
 from wavefarm.model.results.storage_report import StorageReport, StoredModel
 from wavefarm.transport import space
 from wavefarm.transport.broker import Broker
+from wavefarm.transport.model_folder import discard, restore
 from wavefarm.transport.model_store import Known, ModelStore, model_owner
 from wavefarm.transport.objects import ObjectStore
 from wavefarm.transport.streams import Stream
@@ -36,6 +38,7 @@ class Upkeep:
     def __init__(self, broker: Broker) -> None:
         self._broker = broker
         self._models = ModelStore(broker)
+        self._folder = broker.model_folder
         self._objects = ObjectStore(broker)
         self._records = Stream(broker, MODELS.stream)
         self._chunks = Stream(broker, OBJECTS.stream)
@@ -43,8 +46,10 @@ class Upkeep:
 
     async def report(self) -> StorageReport:
         usage, users = await space.measure(self._broker), await self._users()
-        models = [_described(known, users) for known in await self._all_models()]
-        in_objects = usage.stream_bytes[OBJECTS.stream] - sum(one.size_bytes for one in models)
+        stored = await self._all_models()
+        models = [_described(known, users) for known in stored]
+        in_nats = sum(_size_bytes(known) for known in stored if known.file is None)
+        in_objects = usage.stream_bytes[OBJECTS.stream] - in_nats
         return StorageReport(
             used_bytes=usage.used_bytes,
             capacity_bytes=int(usage.capacity_bytes),
@@ -75,11 +80,13 @@ class Upkeep:
         old = [
             known
             for known in await self._all_models()
-            # One that this release cannot read has no sequence, and is left alone.
-            if known.sequence and known.unix_s <= cut_off and not await self._is_being_built(known)
+            # One that this release cannot read has no date, and is left alone.
+            if 0 < known.unix_s <= cut_off and not await self._is_being_built(known)
         ]
         removed = await self._remove_unused(old)
         await self._free_orphans()
+        if self._folder is not None:
+            self._folder.discard_leftovers(time.time() - _ORPHAN_AGE_S)
         return [_described(known, {}) for known in removed]
 
     async def _remove_unused(self, models: list[Known]) -> list[Known]:
@@ -91,14 +98,22 @@ class Upkeep:
         unused = [known for known in models if known.status.id not in users]
         # Whatever is stored from here on belongs to a model that has been asked for afresh.
         next_chunk = await self._chunks.next_sequence()
+        hidden: dict[str, list[Path]] = defaultdict(list)
         for known in unused:
-            await self._records.purge(MODELS.of(None, known.status.id), known.sequence + 1)
+            if known.sequence:
+                await self._records.purge(MODELS.of(None, known.status.id), known.sequence + 1)
+            if self._folder is not None:
+                hidden[known.status.id] = self._folder.set_aside(known.status.id)
         users, removed = await self._users(), []
         for known in unused:
             model_id = known.status.id
             if model_id in users:
-                await self._models.update(known._replace(sequence=0))
-            elif await self._models.find(model_id) is None:
+                restore(hidden[model_id])
+                if known.file is None:
+                    await self._models.update(known._replace(sequence=0))
+                continue
+            discard(hidden[model_id])
+            if await self._models.find(model_id) is None:
                 await self._objects.free(model_owner(model_id), before=next_chunk)
                 if known.record.build:
                     await PartStore(self._broker, model_id, known.record.build).free()
@@ -144,11 +159,15 @@ class Upkeep:
                 await self._objects.free(owner, before=last.sequence + 1)
 
 
+def _size_bytes(known: Known) -> int:
+    return known.record.spec.size_bytes + known.record.model.size_bytes
+
+
 def _described(known: Known, users: Users) -> StoredModel:
     return StoredModel(
         id=known.status.id,
         state=known.status.state,
-        size_bytes=known.record.spec.size_bytes + known.record.model.size_bytes,
+        size_bytes=_size_bytes(known),
         used_unix_s=known.unix_s,
         study_ids=tuple(users.get(known.status.id, ())),
     )
