@@ -70,11 +70,21 @@ def squared_amplitudes(group: SeaGroup, response: Response) -> Reals:
 
 def mean_power(group: SeaGroup, transfer: TransferMatrices, omega: Reals) -> Reals:
     """(F,) over all headings, and over any variants, W/m² of amplitude."""
+    powers = variant_powers(group, transfer, omega)
     if group.variants:
-        powers = [mean_power(one, transfer, omega) for one in each_variant(group)]
         return np.array([variant.weight for variant in group.variants]) @ powers
-    rows = _progressive_rows(group, transfer, omega)
-    return np.concatenate([(np.abs(part) ** 2).sum(axis=(1, 2)) for part in rows])
+    return powers[0]
+
+
+def variant_powers(group: SeaGroup, transfer: TransferMatrices, omega: Reals) -> Reals:
+    """(V, F) over all headings, for each variant or else for the group itself, W/m²."""
+    every, parts = each_variant(group) or [group], []
+    for part in _parts(omega):
+        force = transfer.force(part, group.hull_angle)
+        impedances = transfer.impedances(part, (one.dynamics for one in every))
+        rows = (_rows(one, part, z, force) for one, z in zip(every, impedances, strict=True))
+        parts.append([(np.abs(one) ** 2).sum(axis=(1, 2)) for one in rows])
+    return np.concatenate(parts, axis=1)
 
 
 def sharpness(
@@ -84,19 +94,17 @@ def sharpness(
 
     `radiation` is a factor on the radiation damping; its imaginary part acts as added mass.
     """
-    if group.variants:
-        return np.max(
-            [sharpness(one, transfer, omega, radiation) for one in each_variant(group)], 0
-        )
-    traces = []
+    each, traces = [one.dynamics for one in group.variants] or [group.dynamics], []
     for part in _parts(omega):
         step = 1e-7 * part
-        impedance = transfer.impedance(part, group.dynamics, radiation)
-        change = transfer.impedance(part + step, group.dynamics, radiation) - impedance
-        slope = solve_motion(impedance, change) / step[:, None, None]
-        traces.append(np.einsum("fij,fji->f", slope, slope))
+        here, beside = (transfer.impedances(at, each, radiation) for at in (part, part + step))
+        slopes = (
+            solve_motion(impedance, stepped - impedance) / step[:, None, None]
+            for impedance, stepped in zip(here, beside, strict=True)
+        )
+        traces.append(np.abs([np.einsum("fij,fji->f", one, one) for one in slopes]).max(axis=0))
     # √|tr (Z⁻¹Z')²| is free of units, and far cheaper than the eigenvalues.
-    return np.sqrt(np.abs(np.concatenate(traces)))
+    return np.sqrt(np.concatenate(traces))
 
 
 def each_variant(group: SeaGroup) -> list[SeaGroup]:
@@ -114,8 +122,11 @@ def _progressive_rows(
     """C for the progressive waves, some frequencies at a time."""
     for part in _parts(omega):
         impedance = transfer.impedance(part, group.dynamics)
-        motion = solve_motion(impedance, transfer.force(part, group.hull_angle))
-        yield part[:, None, None] * (group.output_rows @ motion)
+        yield _rows(group, part, impedance, transfer.force(part, group.hull_angle))
+
+
+def _rows(group: SeaGroup, omega: Reals, impedance: Complexes, force: Complexes) -> Complexes:
+    return omega[:, None, None] * (group.output_rows @ solve_motion(impedance, force))
 
 
 def _power_by_heading(

@@ -1,6 +1,7 @@
 """A device model at any frequency of its band, turned to any heading."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,11 +79,18 @@ class TransferMatrices:
 
     def impedance(self, omega: Reals, dynamics: Dynamics, radiation: complex = 1) -> Complexes:
         """(F, n, n) Z = -ω²(M + A) - iω(radiation·B + B_pto + B_extra) + K."""
+        return next(self.impedances(omega, [dynamics], radiation))
+
+    def impedances(
+        self, omega: Reals, each: Iterable[Dynamics], radiation: complex = 1
+    ) -> Iterator[Complexes]:
+        """The `impedance` with each of several dynamics, which share the interpolation."""
         added_mass, damping = self.coefficients(omega)
         w = omega[:, None, None]
-        total = radiation * damping + dynamics.pto_damping + dynamics.extra_damping
-        reactance = dynamics.stiffness - w**2 * (dynamics.mass + added_mass)
-        return np.asarray(reactance - 1j * w * total, np.complex128)
+        for dynamics in each:
+            total = radiation * damping + dynamics.pto_damping + dynamics.extra_damping
+            reactance = dynamics.stiffness - w**2 * (dynamics.mass + added_mass)
+            yield np.asarray(reactance - 1j * w * total, np.complex128)
 
     def force(self, omega: Reals, hull_angle: float) -> Complexes:
         """(F, n, 2M + 1) G for the progressive waves."""

@@ -12,6 +12,7 @@ from wavefarm.model import limits
 from wavefarm.model.errors import InputError
 from wavefarm.model.inputs.device_model import DeviceModel, Mode, Motion
 from wavefarm.model.inputs.hull import Hull
+from wavefarm.model.inputs.remembered import remembered
 from wavefarm.model.value import (
     Bearing,
     Matrix,
@@ -289,6 +290,7 @@ class Device(Value):
         return chain
 
     @property
+    @remembered
     def parts(self) -> tuple[Body, ...]:
         """The bodies, with a lone `hull` as one. Empty for a ready model."""
         if self.hull is None:

@@ -20,6 +20,7 @@ from wavefarm.model.inputs.climate import (
     SeaState,
     WaveSystem,
 )
+from wavefarm.model.inputs.remembered import remembered
 from wavefarm.model.value import Reals
 
 Indices = NDArray[np.intp]
@@ -183,6 +184,7 @@ class _Component(NamedTuple):
     sectors: int = 0
 
 
+@remembered
 def seas_of(climate: Climate) -> Seas:
     """The seas of `climate`. For example, its mean Hs is `seas.probability @ seas.hs_m`."""
     rows, gamma, tables = _list_components(climate)
