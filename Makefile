@@ -39,6 +39,7 @@ $(UV):
 .venv/installed: requirements-formats.lock pyproject.toml | $(UV)
 	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode --require-hashes -r $<
 	$(UV) pip install --quiet --python $(BIN)/python --no-deps --editable .
+	$(BIN)/python -m compileall -q services
 	touch $@
 
 .venv/installed-dev: requirements-dev.lock .venv/installed
