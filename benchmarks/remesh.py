@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from tests.hull.test_real_hulls import FLOAT_OFFSET, heave_coefficients
+from tests.hull.test_real_hulls import rm3_floats
 from tests.support.meshes import as_triangles, of_corners, revolved, sphere, volume_of
 from wavefarm.hydrodynamics.mesh.remesh import remesh
 from wavefarm.hydrodynamics.mesh.wetted import wetted_mesh
@@ -33,10 +33,10 @@ def cad_meshes() -> None:
 
 
 def rm3_float() -> None:
-    expected = heave_coefficients("rm3_float_nemoh.dat")
-    for name in ("rm3_float.gdf", "rm3_float.stl"):
-        worst = np.abs(heave_coefficients(name, **FLOAT_OFFSET) / expected - 1).max()
-        print(f"{name}: heave coefficients within {worst:.1%} of the NEMOH file's")
+    floats = rm3_floats()
+    for name, other in (("GDF", "NEMOH"), ("STL", "NEMOH"), ("STL", "STL's outline")):
+        worst = np.abs(floats[name] / floats[other] - 1).max()
+        print(f"{name}: heave coefficients within {worst:.1%} of those of {other}")
 
 
 if __name__ == "__main__":

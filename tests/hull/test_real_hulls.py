@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tests.support.meshes import of_corners, revolved
 from tests.support.shared import SHARED, needs_shared
 from wavefarm.files.hulls.reader import read_hull
 from wavefarm.hydrodynamics.build import solve_frequencies
@@ -13,6 +14,8 @@ pytestmark = needs_shared
 
 MESHES = SHARED / "files" / "meshes"
 FLOAT_OFFSET = {"offset_m": [0, 0, -0.72]}
+# Radius and height of the STL's corners, m. The BEM meshes have 3, 3 and 5 for the first three.
+STL_FLOAT_OUTLINE = [(3.038, 0), (3.038, -3.028), (5.029, -3.028), (10, -2), (10, 0)]
 
 
 @pytest.mark.parametrize(
@@ -50,11 +53,11 @@ def test_refused_with_the_remedy(name, message):
         read_hull(MESHES / name)
 
 
-def heave_coefficients(name, **options):
+def heave_coefficients(mesh):
     """Added mass, damping and the size of the force from the wave of order 0."""
     spec = ModelSpec(
         water=Water(depth_m=np.inf),
-        hulls=[Hull(mesh=read_hull(MESHES / name, **options).mesh)],
+        hulls=[Hull(mesh=mesh)],
         modes=[Mode(motion="heave")],
         lowest_frequency_rad_s=0.5,
         highest_frequency_rad_s=2.0,
@@ -65,7 +68,19 @@ def heave_coefficients(name, **options):
     return np.array([model.added_mass[:, 0, 0], model.radiation_damping[:, 0, 0], force])
 
 
-def test_the_rm3_float_heaves_alike_from_each_of_its_files():
-    expected = heave_coefficients("rm3_float_nemoh.dat")
-    for name in ("rm3_float.gdf", "rm3_float.stl"):
-        np.testing.assert_allclose(heave_coefficients(name, **FLOAT_OFFSET), expected, rtol=0.05)
+def rm3_floats():
+    """The heave coefficients from each file, and from a round hull of the STL's dimensions."""
+    meshes = {
+        "NEMOH": read_hull(MESHES / "rm3_float_nemoh.dat").mesh,
+        "GDF": read_hull(MESHES / "rm3_float.gdf", **FLOAT_OFFSET).mesh,
+        "STL": read_hull(MESHES / "rm3_float.stl", **FLOAT_OFFSET).mesh,
+        "STL's outline": of_corners(revolved(STL_FLOAT_OUTLINE, 62)),
+    }
+    return {name: heave_coefficients(mesh) for name, mesh in meshes.items()}
+
+
+def test_the_rm3_float_heaves_alike_from_each_file_of_the_same_dimensions():
+    floats = rm3_floats()
+    np.testing.assert_allclose(floats["GDF"], floats["NEMOH"], rtol=0.002)
+    np.testing.assert_allclose(floats["STL"], floats["STL's outline"], rtol=0.005)
+    np.testing.assert_allclose(floats["STL"], floats["NEMOH"], rtol=0.05)
