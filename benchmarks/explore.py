@@ -8,6 +8,7 @@ run it on an idle machine. It needs Chromium.
 """
 
 import argparse
+import time
 
 import numpy as np
 
@@ -54,17 +55,18 @@ def measure(browser, count: int, spreading_s: float | None, moves: int) -> str:
         page.evaluate(_STOPWATCH)
         page.mouse.move(x, y)
         page.mouse.down()
-        times_ms = []
+        times_ms, cpu_before_s = [], time.process_time()
         for move in range(moves):
             page.mouse.move(x + STEP_PIXELS * (move + 2), y)
             time_ms, rough_q = seen(page, "rough")
             times_ms.append(time_ms)
+        cpu_ms = 1e3 * (time.process_time() - cpu_before_s) / moves
         (working_ms, _), (final_ms, final_q) = seen(page, "working"), seen(page, "final")
     median, slow, slowest = np.percentile(times_ms, [50, 90, 100])
     return (
         f"| {count} | {'Spread' if spreading_s else 'Long-crested'} "
-        f"| {median:.0f} ms | {slow:.0f} ms | {slowest:.0f} ms | {abs(rough_q - final_q):.4f} "
-        f"| {working_ms / 1e3:.1f} s | {final_ms / 1e3:.1f} s |"
+        f"| {median:.0f} ms | {slow:.0f} ms | {slowest:.0f} ms | {cpu_ms:.0f} ms "
+        f"| {abs(rough_q - final_q):.4f} | {working_ms / 1e3:.1f} s | {final_ms / 1e3:.1f} s |"
     )
 
 
@@ -73,8 +75,9 @@ def main() -> None:
     parser.add_argument("--counts", type=int, nargs="+", default=[20, 100])
     parser.add_argument("--moves", type=int, default=30)
     options = parser.parse_args()
-    print("| Barges | Sea | Median move | Nine in ten | Slowest | Error of q | Nearly | Final |")
-    print("|---|---|---|---|---|---|---|---|")
+    of_a_move = "Median move | Nine in ten | Slowest | Server's mean CPU | Error of q"
+    print(f"| Barges | Sea | {of_a_move} | Nearly | Final |")
+    print("|---" * 9 + "|")
     with chromium() as browser:
         for count in options.counts:
             for spreading_s in (None, 10):

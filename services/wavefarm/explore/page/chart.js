@@ -24,7 +24,8 @@ export function drawChart({ scene, farm, answers, view }, markerSize) {
   drawSpacing(context, scene, view, pixels);
   drawCables(context, view, answers.get("figures"));
   drawClosePairs(context, answers.get("rules"), pixels);
-  if ($("show-uphill").checked) drawUphill(context, farm, answers, pixels, markerSize);
+  const hasRoomForArrows = markerSize > 8;
+  if ($("show-uphill").checked && hasRoomForArrows) drawUphill(context, farm, answers, pixels, markerSize);
   drawScaleBar(view);
 }
 
@@ -81,7 +82,7 @@ function drawUphill(context, farm, answers, pixels, markerSize) {
   const gradients = answers.byDevice("uphill", (uphill) => uphill.gradient);
   const movable = farm.design.devices.filter((one) => !one.isExisting && gradients.has(one.id));
   const steepest = Math.max(...movable.map(({ id }) => Math.hypot(...gradients.get(id))));
-  const longest = Math.min(LONGEST_ARROW, 1.5 * markerSize);
+  const longest = Math.min(LONGEST_ARROW, 1.3 * markerSize);
   for (const { id } of movable) {
     const [east, north] = gradients.get(id);
     const length = longest * Math.sqrt(Math.hypot(east, north) / steepest);

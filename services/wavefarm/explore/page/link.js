@@ -1,13 +1,14 @@
 // Questions to the server. An answer arrives in parts, each a line of JSON.
 
+const NO_ANSWER = { error: "There is no answer. Is wavefarm explore still running?" };
+const PATIENCE_MS = 1500; // for the first part of an answer that is out of date. Set by judgement
+
 /** Calls `onPart` with each part. A failure arrives as a part that has an `error`. */
 export async function ask(route, request, onPart, signal) {
   for await (const part of parts(route, request, signal)) {
     if (!signal?.aborted) onPart(part);
   }
 }
-
-const NO_ANSWER = { error: "There is no answer. Is wavefarm explore still running?" };
 
 async function* parts(route, request, signal) {
   try {
@@ -39,8 +40,8 @@ export function requestOf({ devices, turn }) {
 }
 
 /**
- * Keeps one route's answer up with a changing design. It waits for the first part of an answer, so
- * that a steady drag still gets some, and then drops the rest if there is a newer design.
+ * Keeps one route's answer up with a changing design. It waits a little for the first part of an
+ * answer, so that a steady drag still gets some, and drops the rest if there is a newer design.
  */
 export class Follower {
   #wanted = null;
@@ -54,17 +55,21 @@ export class Follower {
   /** With `firstPartOnly`, the server is spared the slower parts. */
   follow(design, firstPartOnly = false) {
     this.#wanted = { design, firstPartOnly };
-    if (!this.#asked || this.#asked.hasAnswer) this.#askNext();
+    if (!this.#asked || this.#asked.mayBeDropped) this.#askNext();
   }
 
   #askNext() {
     this.#asked?.stop.abort();
-    const asked = (this.#asked = { ...this.#wanted, stop: new AbortController(), hasAnswer: false });
+    const asked = (this.#asked = { ...this.#wanted, stop: new AbortController() });
     this.#wanted = null;
+    const giveWay = () => {
+      asked.mayBeDropped = true;
+      if (this.#asked === asked && this.#wanted) this.#askNext();
+    };
+    setTimeout(giveWay, PATIENCE_MS);
     const onPart = (part) => {
-      asked.hasAnswer = true;
-      if (this.#wanted) this.#askNext();
-      else if (asked.firstPartOnly) asked.stop.abort();
+      if (asked.firstPartOnly) asked.stop.abort();
+      giveWay();
       this.onPart(asked.design, part);
     };
     ask(this.route, requestOf(asked.design), onPart, asked.stop.signal);

@@ -46,7 +46,7 @@ export function showReadout({ scene, farm, answers }) {
   else for (const shown of $("figures").querySelectorAll("dd, dt span")) shown.textContent = shown.matches("dd") ? "–" : "";
   const count = farm.design.devices.length;
   $("compared").textContent =
-    `${count} device${count > 1 ? "s" : ""}.` + (before ? " Changes are from before the last edit." : "");
+    `${count} device${count > 1 ? "s" : ""}.` + (before ? " Changes are those of the last edit." : "");
 }
 
 function gradeText(grade, figures) {
