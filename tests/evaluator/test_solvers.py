@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,11 +10,12 @@ from tests.support.random_farms import lattice, scattered
 from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
 from wavefarm.evaluator.device.scatterer import fold, scatterer_of
 from wavefarm.evaluator.device.transfer_matrices import TransferMatrices
-from wavefarm.evaluator.interaction import dense
+from wavefarm.evaluator.interaction import gradient_blocks
 from wavefarm.evaluator.interaction.dense import DenseSystem
 from wavefarm.evaluator.interaction.geometry import Geometry
 from wavefarm.evaluator.interaction.lattice_fft import LatticeSystem
 from wavefarm.evaluator.interaction.solver_choice import system_for
+from wavefarm.evaluator.interaction.weak_modes import SplitSystem
 from wavefarm.evaluator.numerics.gmres import gmres
 
 SPACING_M = 16.0
@@ -38,6 +41,20 @@ def on_lattice(layout):
     return geometry
 
 
+def assert_same_operations(system, direct, rank, headings):
+    """Of two systems of 33 devices."""
+    unknowns, outputs = noise(headings, 33 * rank), noise(headings, 33)
+    multipliers = np.hstack([unknowns.conj(), outputs])
+    for operation in (
+        lambda one: one.solve(unknowns.copy()),
+        lambda one: one.solve(unknowns.copy(), transposed=True),
+        lambda one: one.outputs(unknowns),
+        lambda one: one.outputs_transposed(outputs),
+        lambda one: one.gradient(multipliers, unknowns),
+    ):
+        np.testing.assert_allclose(operation(system), operation(direct), atol=1e-7)
+
+
 @pytest.mark.parametrize("rows", [1, 40])
 def test_gmres_solves_every_side(rows):
     matrix, right_hand_sides = np.eye(30) + 0.05 * noise(30, 30), noise(rows, 30)
@@ -59,20 +76,24 @@ def test_gmres_owns_up_to_failure(spoil):
 @pytest.mark.parametrize("headings", [1, 3])
 def test_every_solver_agrees_with_the_factors(scatterer, kind, steps, headings, monkeypatch):
     """One step is too few, so those cases take the direct fallback."""
-    monkeypatch.setattr(dense, "_MIN_TO_SUM", 33)
+    monkeypatch.setattr(gradient_blocks, "_MIN_TO_SUM", 33)
     layout = np.delete(lattice(np.random.default_rng(3), 36, SPACING_M), [8, 20, 21], axis=0)
     direct = DenseSystem(Geometry(layout), scatterer, 0, 0)
     system = kind(on_lattice(layout), scatterer, 1e-11, steps)
-    unknowns, outputs = noise(headings, 33 * scatterer.rank), noise(headings, 33)
-    multipliers = np.hstack([unknowns.conj(), outputs])
-    for operation in (
-        lambda one: one.solve(unknowns.copy()),
-        lambda one: one.solve(unknowns.copy(), transposed=True),
-        lambda one: one.outputs(unknowns),
-        lambda one: one.outputs_transposed(outputs),
-        lambda one: one.gradient(multipliers, unknowns),
-    ):
-        np.testing.assert_allclose(operation(system), operation(direct), atol=1e-7)
+    assert_same_operations(system, direct, scatterer.rank, headings)
+
+
+@pytest.mark.parametrize(("strong", "falls_back"), [(-2, False), (1, True)])
+def test_sweeps_over_the_weak_modes_agree_with_the_factors(scatterer, strong, falls_back):
+    geometry = Geometry(lattice(np.random.default_rng(3), 33, SPACING_M))
+    system = SplitSystem(geometry, replace(scatterer, threshold=1e-13), strong % scatterer.rank)
+    assert_same_operations(system, DenseSystem(geometry, scatterer, 0, 0), scatterer.rank, 3)
+    assert (system._whole is not None) == falls_back
+
+
+def test_many_headings_of_a_large_free_layout_are_solved_by_sweeps(scatterer):
+    geometry = Geometry(scattered(np.random.default_rng(0), 100, SPACING_M))
+    assert isinstance(system_for(geometry, scatterer, 40, 1e-4), SplitSystem)
 
 
 def test_a_large_lattice_is_solved_by_transforms(scatterer):

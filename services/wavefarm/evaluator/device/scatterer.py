@@ -92,6 +92,8 @@ class Scatterer:
     # Where devices depart from the group's dynamics, for a force -δv in the outputs' unit:
     pushes: Complexes | None = None  # (ports, r) what it adds to the device's unknowns
     admittance: Complexes | None = None  # (ports, ports) what it takes from its outputs, alone
+    strengths: tuple[float, ...] = ()  # the r singular values that were kept
+    threshold: float = 0.0  # those below it were left out
 
     @property
     def rank(self) -> int:
@@ -262,6 +264,8 @@ def scatterer_of(
         dtype,
         pushes.copy(),
         folded.admittance,
+        tuple(values[:rank].tolist()),
+        float(threshold),
     )
 
 

@@ -4,8 +4,9 @@ import numpy as np
 from scipy import fft
 
 from wavefarm.evaluator.device.scatterer import Scatterer, Series, blocks_at
-from wavefarm.evaluator.interaction.dense import DenseSystem, by_device
+from wavefarm.evaluator.interaction.dense import DenseSystem
 from wavefarm.evaluator.interaction.geometry import Geometry, Lattice
+from wavefarm.evaluator.interaction.gradient_blocks import by_device
 from wavefarm.evaluator.numerics.gmres import ROWS_AT_ONCE, Block, gmres
 from wavefarm.model.value import Reals
 
