@@ -8,6 +8,7 @@ from wavefarm.evaluator import assessment, findings
 from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
 from wavefarm.evaluator.interaction.geometry import Geometry
 from wavefarm.evaluator.mesh_error import with_mesh_error
+from wavefarm.evaluator.numerics.progress import stage
 from wavefarm.evaluator.quadrature.discretisation import Discretisation
 from wavefarm.evaluator.response.farm_response import FarmResponse, lone_powers_w, score_of
 from wavefarm.evaluator.response.planner import Question
@@ -35,13 +36,24 @@ def evaluation_of(
     planners = response.planners
     purpose, question = response.asked(pto, len(layout), Question(is_fine=True, by_sea=True))
     planner = planners.get(purpose)
-    problem, (powers, plan) = planner.problem, planner.powers(layout, question)
+    # Each stage takes about that part of the time that is left, in a large farm.
+    with stage(0.55):
+        powers, plan = planner.powers(layout, question)
     assert powers.by_sea_w is not None
-    score, geometry = score_of(problem, powers), Geometry(layout)
-    error, found = _numerical_error(planners, purpose, layout, question, score)
+    problem, geometry = planner.problem, Geometry(layout)
+    score = score_of(problem, powers)
+    with stage(0.6):
+        error, found = _numerical_error(planners, purpose, layout, question, score)
     if len(layout) > 1:
         found += findings.spacing_findings(problem, geometry.spacing_m)
-    loads, of_motions = assessment.loads_and_findings(scorer, problem, layout, pto, powers.by_sea_w)
+    with stage(0.5):
+        loads, of_motions = assessment.loads_and_findings(
+            scorer, problem, layout, pto, powers.by_sea_w
+        )
+    with stage(0.5):
+        chain = power_chain(planners, purpose, layout, question, powers)
+    with stage(0.4):
+        field = wave_field(problem, geometry, powers.year) if with_wave_field else None
     of_case = scorer.own_findings if pto is None else _design_findings(scorer, problem, pto)
     rating_w = scorer.case.device.rated_power_w
     evaluation = Evaluation(
@@ -59,10 +71,10 @@ def evaluation_of(
         isolated_sea_state_powers_w=lone_powers_w(problem, powers.alone),
         device_model_id=scorer.model.id,
         capacity_factor=score.mean_power_w / (len(layout) * rating_w) if rating_w else None,
-        wave_field=wave_field(problem, geometry, powers.year) if with_wave_field else None,
+        wave_field=field,
         findings=(*of_case, *found, *of_motions),
         pto=pto,
-        power_chain=power_chain(planners, purpose, layout, question, powers),
+        power_chain=chain,
         loads=loads,
         **_grid_sizes(problem, plan),
     )

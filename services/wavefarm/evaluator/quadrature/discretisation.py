@@ -27,11 +27,16 @@ _RESIDUAL_SHARE = 0.15
 _TIGHTEST_GRID = 1e-8  # the splines of a model are not smooth enough to gain by more
 _TIGHTEST_SINGLE = 3e-5
 _FINE_FACTOR = 5
-# A site too wide to resolve is sampled. These are the first counts for a noise of 1e-3, and each
-# effort doubles them. A spread sea smooths the ripple in frequency.
-_FIRST_FREQUENCIES = 256
-_FIRST_SPREAD_FREQUENCIES = 128
+# A site too wide to resolve is sampled. These are the first counts of frequencies for a noise of
+# 1e-3, in long-crested and in spread seas. A spread sea smooths the ripple in frequency.
+_FIRST_FREQUENCIES = 256, 128
 _SAMPLED_HEADINGS = 192  # for each frequency, on average
+# Among many devices the ripples mostly cancel, so fewer frequencies are tried first. In a spread
+# sea, errors of rank average out too. `benchmarks.accuracy --min-devices 33` holds these.
+_MANY_DEVICES = 64  # as Scope.count rounds them: more than 32
+_FIRST_FREQUENCIES_OF_MANY = 256, 76
+_SAMPLED_HEADINGS_OF_MANY = 320
+_STANDARD_ERRORS = 3.5  # that must fit in the noise allowed
 _HEADING_NOISE = 0.5  # samples enough for any layout: (this / the noise allowed)²
 _FEWER_SETTINGS = "use fewer PTO settings or directions, or make the layout smaller"
 
@@ -44,7 +49,7 @@ class Scope:
     spacing_m: float
     count: int
     is_fine: bool
-    effort: int
+    effort: int  # each step takes √2 times as many samples
 
     @classmethod
     def covering(
@@ -60,6 +65,10 @@ class Scope:
             is_fine=is_fine,
             effort=0,
         )
+
+    @property
+    def has_many_devices(self) -> bool:
+        return self.count >= _MANY_DEVICES
 
     def with_effort(self, more: int) -> Self:
         return replace(self, effort=self.effort + more)
@@ -94,6 +103,7 @@ class Part:
     grid: FrequencyGrid
     nodes: tuple[Node, ...]
     yearly_w: Reals  # (F,) what each frequency gives a lone device in waves from all round
+    is_smoothed: bool  # by a spread sea, among many devices
 
 
 @dataclass(frozen=True)
@@ -107,6 +117,15 @@ class Discretisation:
 
     def nodes(self) -> Iterator[Node]:
         return (node for part in self.parts for node in part.nodes)
+
+    def more_effort(self, noise: float) -> int:
+        """The steps of effort that should bring a relative standard error within bounds, or 0."""
+        excess = _STANDARD_ERRORS * noise / self.allowed_noise
+        if excess <= 1:
+            return 0
+        # The noise falls as this power of the samples: as that of any mean, or faster if smoothed.
+        order = 1.5 if all(part.is_smoothed for part in self.parts) else 0.5
+        return min(8, math.ceil(2 * math.log2(1.25 * excess) / order))
 
 
 def discretise(problem: DeviceInClimate, scope: Scope) -> Discretisation:
@@ -169,8 +188,10 @@ class _PartMaker:
         self._problem, self._group, self._scope = problem, group, scope
         # One frequency has no others to average its errors with.
         self._tolerance = tolerance / 5 if group.is_regular else tolerance
-        first = _FIRST_SPREAD_FREQUENCIES if group.is_spread else _FIRST_FREQUENCIES
-        frequencies = max(24, first * (1e-3 / noise) ** 1.5) * 2**scope.effort
+        has_own_headings = problem.case.numerics.heading_step_deg is None
+        is_real_sea = group.is_spread and not group.is_regular
+        self._is_smoothed = scope.has_many_devices and is_real_sea and has_own_headings
+        frequencies = self._frequency_samples(noise)
         self.grid = frequency_grid(
             group,
             response,
@@ -179,16 +200,26 @@ class _PartMaker:
             scope.extent_m,
             max(_GRID_SHARE * tolerance, _TIGHTEST_GRID),
             frequencies,
+            scope.has_many_devices,
         )
         self._samples = (_HEADING_NOISE / noise) ** 2
-        if self.grid.is_sampled:
-            self._samples = min(self._samples, _SAMPLED_HEADINGS * frequencies)
+        if self.grid.is_unresolved is not None:
+            each = _SAMPLED_HEADINGS_OF_MANY if scope.has_many_devices else _SAMPLED_HEADINGS
+            self._samples = min(self._samples, each * frequencies)
         self._yearly = group.direction_weights(problem.yearly_weights)
         self._important = group.direction_weights(importance, signed=False)
         power = mean_power(group, problem.transfer, self.grid.omega)
         self._yearly_w = self._yearly.sum(axis=0) @ self.grid.squared_amplitudes * power
         shares = self._important.sum(axis=0) @ np.abs(self.grid.squared_amplitudes) * power
         self._shares = shares / shares.sum()
+
+    def _frequency_samples(self, noise: float) -> float:
+        scope = self._scope
+        if scope.has_many_devices:
+            first = _FIRST_FREQUENCIES_OF_MANY[self._is_smoothed] * (1e-3 / noise) ** 0.5
+        else:
+            first = _FIRST_FREQUENCIES[self._group.is_spread] * (1e-3 / noise) ** 1.5
+        return max(24, first) * 2 ** (scope.effort / 2)
 
     def part(self, dtype: np.dtype) -> Part:
         scope, transfer = self._scope, self._problem.transfer
@@ -198,7 +229,8 @@ class _PartMaker:
         tolerances = self._tolerance / (busy * np.maximum(self._shares, 1e-30))
         # What is left out counts for more among many devices, and between close ones.
         closeness = max(1.0, 6 * transfer.model.radius_m / scope.spacing_m)
-        thresholds = _RANK_SHARE * tolerances / (max(scope.count, 16) ** 0.25 * closeness)
+        crowding = 1.0 if self._is_smoothed else max(scope.count, 16) ** 0.25
+        thresholds = _RANK_SHARE * tolerances / (crowding * closeness)
         columns = np.flatnonzero(tolerances < 3)
         omega = self.grid.omega[columns]
         modes = modes_within_reach(transfer, omega, scope.spacing_m, thresholds.min())
@@ -226,7 +258,7 @@ class _PartMaker:
             weights = headings.by_heading(self._yearly @ amplitudes)
             residual = min(_RESIDUAL_SHARE * tolerances[column], 0.03)
             nodes.append(make_node(int(column), scatterer, headings, weights, residual))
-        return Part(self._group, self.grid, tuple(nodes), self._yearly_w)
+        return Part(self._group, self.grid, tuple(nodes), self._yearly_w, self._is_smoothed)
 
 
 def _bandwidth(scatterer: Scatterer, extent_m: float, tolerance: float) -> int:

@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 from scipy.sparse import csr_array, diags_array
 
 from wavefarm.evaluator.device.isolated import Response, mean_power, sharpness
@@ -27,6 +26,7 @@ _TAIL_SHARE = 6.0  # in tolerances: what √(nodes) unresolved nodes may carry
 # Neighbours shift a resonance, and narrow it by cancelling radiated waves.
 _COUPLINGS = (0.4 - 0.6j, 0.4, 0.4 + 0.6j)
 _NODES_A_WIDTH = 1.8
+_LEAST_SAVING = 1.3  # for which many devices are sampled, as that may have to be done again
 _REMEDY = "loosen numerics.accuracy, or make the layout smaller"
 
 
@@ -36,7 +36,8 @@ class FrequencyGrid:
 
     omega: Reals  # (F,) rad/s
     squared_amplitudes: Reals  # (J, F) m²
-    is_sampled: bool = False  # too coarse for the longest paths, so its noise must be checked
+    # (F,) where the longest paths may alias, in a grid that only samples. Its noise is checked.
+    is_unresolved: np.ndarray | None = None
 
 
 def frequency_grid(
@@ -47,6 +48,7 @@ def frequency_grid(
     extent_m: float,
     tolerance: float,
     samples: float,
+    has_many_devices: bool,
 ) -> FrequencyGrid:
     """Nodes that resolve the interference across `extent_m`, or about `samples` if far fewer."""
     omega = response.omega
@@ -57,9 +59,16 @@ def frequency_grid(
             omega, group.squared_amplitudes(omega, diags_array(response.weights).tocsr())
         )
     chooser = _Chooser(group, response, transfer, importance, extent_m, tolerance)
-    if chooser.count(chooser.density(1.0)) > 2 * samples:
-        nodes = chooser.nodes(chooser.density(1.0, samples))
-        return FrequencyGrid(nodes, group.squared_amplitudes(*chooser.rule(nodes)), is_sampled=True)
+    resolving = chooser.count(chooser.density(1.0))
+    if has_many_devices:
+        density = chooser.lean_density(samples)
+        is_sampled = resolving > _LEAST_SAVING * max(chooser.count(density), samples / 2)
+    else:
+        density, is_sampled = chooser.density(1.0, samples), resolving > 2 * samples
+    if is_sampled:
+        nodes = chooser.nodes(density)
+        amplitudes = group.squared_amplitudes(*chooser.rule(nodes))
+        return FrequencyGrid(nodes, amplitudes, chooser.is_unresolved(density, nodes))
     margin = 1.0
     while True:
         nodes = chooser.nodes(chooser.density(margin))
@@ -96,14 +105,13 @@ class _Chooser:
         digits = max(0.0, math.log10(1e-3 / tolerance))
         # One scattering lengthens a path by up to twice the extent. Tighter bounds see more.
         self._longest_path_m = 2 * extent_m * (1 + 0.3 * digits)
-        k = transfer.wavenumbers(self._omega)[:, 0].real
+        self._wavenumbers = k = transfer.wavenumbers(self._omega)[:, 0].real
         slowness = transfer.wavenumbers(self._omega * (1 + 1e-6))[:, 0].real - k
         self._against_aliasing = self._longest_path_m * slowness / (2e-6 * np.pi * self._omega)
         sharpest = np.max([sharpness(group, transfer, self._omega, f) for f in _COUPLINGS], axis=0)
         resonance = np.minimum(sharpest, 1e4 / self._omega)
-        self._against_resonance = (1 + 0.5 * digits) * (
-            _NODES_A_WIDTH * resonance + 6 / self._omega
-        )
+        self._through_resonance = _NODES_A_WIDTH * resonance + 6 / self._omega
+        self._against_resonance = (1 + 0.5 * digits) * self._through_resonance
 
     def density(self, margin: float, samples: float | None = None) -> Reals:
         """Where there is little power, errors that do not add up allow fewer nodes."""
@@ -116,8 +124,24 @@ class _Chooser:
         else:
             root = np.sqrt(self._share)
             maximum = samples * root / self.count(root)
-        step = 1 / (margin * self._against_resonance + np.minimum(resolved, maximum))
-        slope = _GRADING * self._omega
+        return self._graded(
+            margin * self._against_resonance + np.minimum(resolved, maximum), margin
+        )
+
+    def lean_density(self, samples: float) -> Reals:
+        """For many devices. Long waves get more nodes, as echoes fade with distance as 1/√(kL)."""
+        root = np.sqrt(self._share / self._wavenumbers)
+        resolved = self._against_aliasing + self._against_resonance
+        sampled = np.minimum(resolved, samples * root / self.count(root))
+        return self._graded(np.maximum(sampled, self._through_resonance), 1.0)
+
+    def is_unresolved(self, density: Reals, nodes: Reals) -> np.ndarray:
+        """At which nodes the longest paths may alias."""
+        return np.interp(nodes, self._omega, density - self._against_aliasing) < 0
+
+    def _graded(self, density: Reals, margin: float) -> Reals:
+        """No less than `density`, with steps that grow gently."""
+        step, slope = 1 / density, _GRADING * self._omega
         step = np.minimum.accumulate(step - slope) + slope
         step = np.minimum.accumulate((step + slope)[::-1])[::-1] - slope
         return np.maximum(1 / step, margin * _MIN_NODES / np.ptp(self._omega))
@@ -126,7 +150,7 @@ class _Chooser:
         return float(np.trapezoid(density, self._omega))
 
     def nodes(self, density: Reals) -> Reals:
-        position = cumulative_trapezoid(density, self._omega, initial=0)
+        position = np.cumsum([0, *(np.diff(self._omega) * (density[1:] + density[:-1]) / 2)])
         limits.FREQUENCIES.check("layout", position[-1] + 1, _REMEDY)
         marks = np.linspace(0, position[-1], math.ceil(position[-1]) + 1)
         return np.interp(marks, position, self._omega)

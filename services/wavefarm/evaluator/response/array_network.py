@@ -11,7 +11,8 @@ from wavefarm.evaluator.numerics.shares import shareable
 from wavefarm.evaluator.quadrature.discretisation import Discretisation, Node, Part
 from wavefarm.evaluator.response.over_nodes import KeptSolutions, over_nodes
 from wavefarm.evaluator.response.port_waves import PortWaves
-from wavefarm.evaluator.response.power import KEPT_BYTES, sampling_variance
+from wavefarm.evaluator.response.power import KEPT_BYTES
+from wavefarm.evaluator.response.sampling_noise import sampling_variance
 from wavefarm.evaluator.response.solution import Solution
 from wavefarm.model.value import Reals
 
@@ -57,8 +58,7 @@ class ArrayNetwork:
                     incident[incidence.rows] = self._by_port(incidence.from_headings(in_waves))
                     np.negative(self._by_port(pushed), transposed[number])
                     number += 1
-                if part.grid.is_sampled:
-                    self.sampling_variance += sampling_variance(yearly, part.yearly_w)
+                self.sampling_variance += sampling_variance(yearly, part, geometry)
         own_blocks = np.einsum("fbiai->fabi", transposed.reshape(-1, ports, count, ports, count))
         own = np.ascontiguousarray(own_blocks + lone.own)
         own_blocks[:] = 0

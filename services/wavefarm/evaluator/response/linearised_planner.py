@@ -29,8 +29,8 @@ from wavefarm.evaluator.response.power import (
     check_cost,
     check_finite,
     entry_weights,
-    sampling_variance,
 )
+from wavefarm.evaluator.response.sampling_noise import sampling_variance
 from wavefarm.evaluator.response.solution import Solution
 from wavefarm.model import limits
 from wavefarm.model.value import Reals
@@ -108,8 +108,7 @@ class LinearisedPlanner(Planner):
                     weights = entry_weights(part, node)
                     add_to_entries(by_entry, by_direction, part.group.direction_of, weights)
                 np.add.at(changes, part.group.rows, by_entry)
-                if part.grid.is_sampled:
-                    variance += sampling_variance(yearly, part.yearly_w)
+                variance += sampling_variance(yearly, part, geometry)
         variances = lone.variances + changes.reshape(len(changes), 2, -1, count).swapaxes(0, 1)
         year = Year(lone.dampers.repeated(count), lone.accounting, np.maximum(variances, 0))
         return self._powers(year, lone, None, variance)
@@ -144,9 +143,9 @@ def _check_cost(device: LinearisedDevice, plan: _Plan, geometry: Geometry, gradi
     count, waves = geometry.count, plan.waves
     width, copies = count * len(device.ports), 2 if gradient else 1
     held = (len(waves.lone.omega) * width + len(waves.lone.incident)) * width * copies
-    held += 6 * width * max(len(batch.weights) for batch in waves.batches)
     size = (held * plan.dtype.itemsize + 200 * len(device.seas) * width) / 2**20
-    limits.SOLVE_MEBIBYTES.check("layout", size, TOO_LARGE)
+    sweeping = 6 * width * max(len(batch.weights) for batch in waves.batches) * plan.dtype.itemsize
+    limits.SOLVE_MEBIBYTES.check("layout", size + sweeping / 2**20, TOO_LARGE)
     operations = 8.0 * _USUAL_SWEEPS * waves.count * width**2
     if (
         count**2 * width * plan.memory_bytes > 1e11

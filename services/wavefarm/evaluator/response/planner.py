@@ -16,7 +16,6 @@ from wavefarm.evaluator.response.power import Powers, array_powers
 from wavefarm.model.value import Points, Reals
 
 _MAX_PLAN_BYTES = 160 * 2**20
-_STANDARD_ERRORS = 3.5  # that must fit in the noise allowed
 
 
 @dataclass(frozen=True)
@@ -52,11 +51,9 @@ class Planner:
         geometry.snap(plan.snap_m)
         while True:
             powers = self._array_powers(plan, geometry, question)
-            excess = _STANDARD_ERRORS * powers.noise / plan.allowed_noise
-            if excess <= 1:
+            if not (more := plan.more_effort(powers.noise)):
                 return powers, plan
-            # Twice the samples halve the variance.
-            scope = scope.with_effort(min(4, math.ceil(2 * math.log2(excess) + 0.2)))
+            scope = scope.with_effort(more)
             plan = self._plan(scope)
 
     def pair_q_factors(self, offsets: Points) -> Reals:

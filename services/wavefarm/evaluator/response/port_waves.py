@@ -4,6 +4,9 @@ Seas no longer add up to one weight for each heading, since each has its own dam
 one wave for each sea, frequency and heading, less those that together carry a little of the power.
 What those would add to a device's variances is taken from the device alone. That remainder also
 makes up for the grid's error in the lone response, so that q tends to 1 far apart.
+
+Many devices in spread seas have millions of waves. Each sea then keeps an evenly spaced sample of
+its own, by their power, and each of those is weighted by the inverse of its chance.
 """
 
 from dataclasses import dataclass
@@ -26,6 +29,10 @@ from wavefarm.model.cancellation import stop_if_cancelled
 from wavefarm.model.value import Reals
 
 _LEFT_OUT_SHARE = 0.4  # of the tolerance. benchmarks/nonlinear_accuracy.py measures what results
+# A sample has (this / the noise allowed)² waves, and at least so many in each sea.
+# tests/evaluator/test_large_farms.py holds them to the sum over all waves.
+_WAVE_NOISE, _LEAST_WAVES_A_SEA = 0.3, 600
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
 _FEWER_SEAS = "bin the sea states, or loosen numerics.accuracy"
 
 
@@ -87,6 +94,8 @@ def port_waves(device: LinearisedDevice, plan: Discretisation, scope: Scope) -> 
     importance, ports = device.importance(every_sea=scope.is_fine), len(device.ports)
     nodes = list(plan.nodes())
     allowed = _LEFT_OUT_SHARE * plan.tolerance / max(len(nodes), 1)
+    shares = importance * device.sizes_w
+    sampler = _WaveSampler(shares, plan.allowed_noise)
     incidences: list[Incidence] = []
     omega: list[float] = []
     labels, weights, first_row, memory_bytes = [], [], 0, 0
@@ -96,7 +105,12 @@ def port_waves(device: LinearisedDevice, plan: Discretisation, scope: Scope) -> 
             stop_if_cancelled()
             seas, rows, by_wave = _waves_at(part, node)
             unit_size = unit_sizes_w[node.column] / node.scatterer.power_w
-            kept = _significant(importance[seas] * np.abs(by_wave) * unit_size, allowed)
+            sizes = importance[seas] * np.abs(by_wave) * unit_size
+            kept = _significant(sizes, allowed)
+            if part.is_smoothed:
+                is_drawn, chances = sampler.draw(seas[kept], sizes[kept])
+                kept = kept[is_drawn]
+                by_wave[kept] /= chances[is_drawn]
             seas, rows, directions, count = seas[kept], rows[kept], None, len(node.weights)
             if not part.group.is_spread:
                 directions, rows = np.unique(rows, return_inverse=True)
@@ -116,13 +130,32 @@ def port_waves(device: LinearisedDevice, plan: Discretisation, scope: Scope) -> 
         incident[incidence.rows, :, 0] = incidence.from_headings(node.outputs)
     own = np.array([node.scatterer.admittance for node in nodes], plan.dtype)
     waves = Waves.joined(len(device.seas), labels, weights)
-    shares = importance * device.sizes_w
     return PortWaves(
         tuple(incidences),
         tuple(batch.by_frequency() for batch in waves.batches(scope.count * ports)),
         Network(np.array(omega), incident, own.reshape(-1, ports, ports, 1)),
         shares + 1e-3 * shares.mean(),
     )
+
+
+class _WaveSampler:
+    """Systematic sampling, which runs on from one node to the next in each sea.
+
+    `shares` (S,) are the sums of the sizes of each sea's waves.
+    """
+
+    def __init__(self, shares: Reals, noise: float) -> None:
+        in_all = (_WAVE_NOISE / noise) ** 2 / shares.sum()
+        self._rates = np.maximum(in_all, _LEAST_WAVES_A_SEA / (shares + 1e-300))
+        self._marks = np.arange(len(shares)) * _GOLDEN_RATIO % 1
+
+    def draw(self, seas: Indices, sizes: Reals) -> tuple[np.ndarray, Reals]:
+        """Whether each wave is drawn, and the chance that it had. Seas come in order."""
+        chances = np.minimum(sizes * self._rates[seas], 1)
+        by_sea = np.bincount(seas, chances, len(self._marks))
+        ends = np.cumsum(chances) + (self._marks + by_sea - np.cumsum(by_sea))[seas]
+        self._marks += by_sea
+        return (np.floor(ends) > np.floor(ends - chances)) | (chances == 1), chances
 
 
 def _waves_at(part: Part, node: Node) -> tuple[Indices, Indices, Reals]:

@@ -15,6 +15,7 @@ from wavefarm.evaluator.numerics.progress import stage
 from wavefarm.evaluator.numerics.shares import shareable
 from wavefarm.evaluator.quadrature.discretisation import Discretisation, Node, Part
 from wavefarm.evaluator.response.over_nodes import KeptSolutions, over_nodes
+from wavefarm.evaluator.response.sampling_noise import sampling_variance
 from wavefarm.evaluator.response.solution import Solution
 from wavefarm.model import limits
 from wavefarm.model.errors import NumericalError
@@ -22,7 +23,6 @@ from wavefarm.model.value import Reals
 
 KEPT_BYTES = 256 * 2**20  # of solutions, between the two passes of a gradient that needs two
 _ALWAYS_AFFORDABLE = 1e10  # devices² times the bytes of the plan
-_ROUGHNESS = np.array([1, -4, 6, -4, 1]) / np.sqrt(70)
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,7 @@ def array_powers(
             powers += yearly.sum(axis=0)
             if sea_powers is not None and by_entry is not None:
                 np.add.at(sea_powers, part.group.rows, by_entry)
-            if part.grid.is_sampled:
-                variance += sampling_variance(yearly.mean(axis=1), part.yearly_w)
+            variance += sampling_variance(yearly.mean(axis=1), part, geometry)
     unrated_w = sea_powers
     if sea_powers is not None:
         if kept:
@@ -134,15 +133,6 @@ def _weighted_gradient(
 ) -> Reals:
     weights = np.ascontiguousarray(node.headings.by_heading(by_direction))
     return (kept.take(number) or Solution(geometry, node)).gradient(weights)
-
-
-def sampling_variance(changes_w: Reals, yearly_w: Reals) -> float:
-    """Of a sum over frequencies whose ripple is not resolved, and so shows as roughness."""
-    if len(changes_w) < len(_ROUGHNESS):
-        return float(changes_w @ changes_w)
-    ratios = np.divide(changes_w, yearly_w, out=np.zeros(len(yearly_w)), where=yearly_w != 0)
-    noise = np.convolve(ratios, _ROUGHNESS, mode="valid") * yearly_w[2:-2]
-    return float(noise @ noise)
 
 
 def check_cost(

@@ -5,6 +5,7 @@ summed over frequencies and headings that stand at even quantiles of the year's 
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from wavefarm.evaluator.device.sea_groups import SeaGroup
 from wavefarm.evaluator.device.spreading import Rays
 from wavefarm.evaluator.device.year import Year
 from wavefarm.evaluator.interaction.geometry import Geometry
+from wavefarm.evaluator.interaction.solver_choice import cost_of
 from wavefarm.evaluator.numerics.partial_waves import (
     Offsets,
     by_parity,
@@ -23,8 +25,10 @@ from wavefarm.evaluator.numerics.partial_waves import (
     plane_phases,
     wave_table,
 )
+from wavefarm.evaluator.numerics.quantiles import quantiles
+from wavefarm.evaluator.numerics.shares import shared_map
 from wavefarm.evaluator.quadrature.discretisation import Node, make_node
-from wavefarm.evaluator.response.mean_dampers import unknowns_at
+from wavefarm.evaluator.response.mean_dampers import mean_departures, unknowns_at
 from wavefarm.model.cancellation import stop_if_cancelled
 from wavefarm.model.results.score import WaveField
 from wavefarm.model.value import Points, Reals
@@ -35,6 +39,7 @@ _MAX_POINTS, _MIN_POINTS = 14_400, 2_500
 _MAX_FREQUENCIES, _MIN_FREQUENCIES = 48, 6
 _HEADINGS = 12
 _THRESHOLD = 3e-3
+_LARGEST_THRESHOLD, _DEVICES_AT_THE_THRESHOLD = 0.03, 100  # a picture of more has fewer waves too
 _OFFSETS_AT_ONCE = 8192
 _DTYPE = np.dtype(np.complex64)
 # Chosen points get more waves. tests/exports/test_wave_heights.py holds them to a direct sum.
@@ -49,6 +54,7 @@ class _Sample(NamedTuple):
 
     frequencies: int
     headings: int
+    threshold: float
     shift: float | None = None  # from 0 to 1, in each quantile. Unset, the scoring grid's middle
 
 
@@ -65,7 +71,9 @@ def wave_field(problem: DeviceInClimate, geometry: Geometry, year: Year | None =
     points = np.stack(np.meshgrid(x_m, y_m), axis=-1).reshape(-1, 2)
     is_water = KDTree(geometry.points).query(points)[0] > radius_m
     ratios = np.full(len(is_water), -1.0)
-    changes = _changes(problem, geometry, points[is_water], _Sample(frequencies, _HEADINGS), year)
+    crowding = max(1, geometry.count / _DEVICES_AT_THE_THRESHOLD)
+    sample = _Sample(frequencies, _HEADINGS, min(crowding * _THRESHOLD, _LARGEST_THRESHOLD))
+    changes = _changes(problem, geometry, points[is_water], sample, year)
     ratios[is_water] = np.sqrt(np.maximum(1 + changes, 0))
     return WaveField(
         x_m=x_m + geometry.centre[0],
@@ -86,7 +94,8 @@ def wave_heights(
     affordable = _POINTS_BUDGET / (_SAMPLES * len(points) * geometry.count)
     frequencies = int(np.clip(affordable, _MIN_SAMPLE_FREQUENCIES, _MAX_SAMPLE_FREQUENCIES))
     samples = [
-        _Sample(frequencies, _SAMPLE_HEADINGS, (n + 0.5) / _SAMPLES) for n in range(_SAMPLES)
+        _Sample(frequencies, _SAMPLE_HEADINGS, _THRESHOLD, (n + 0.5) / _SAMPLES)
+        for n in range(_SAMPLES)
     ]
     changes = np.array(
         [_changes(problem, geometry, points[is_water], one, year) for one in samples]
@@ -102,10 +111,16 @@ def _changes(
 ) -> Reals:
     """(P,) the relative change in the variance of the elevation, at points about the centre."""
     radius_m = problem.transfer.model.radius_m
-    nodes, sources = [], []
-    for node, group, omega in _nodes(problem, sample, min(geometry.spacing_m, 3 * radius_m)):
-        nodes.append(node)
-        sources.append(_sources(unknowns_at(geometry, node, group, omega, year), node, radius_m))
+    waves = list(_nodes(problem, sample, min(geometry.spacing_m, 3 * radius_m)))
+    nodes = [node for node, _, _ in waves]
+
+    def arguments(turn: int) -> tuple:
+        node, group, omega = waves[turn]
+        return node, mean_departures(year, group, omega)
+
+    costs = [cost_of(geometry, node.scatterer, len(node.weights), node.residual) for node in nodes]
+    with shared_map(partial(unknowns_at, geometry), arguments, costs) as solved:
+        sources = [_sources(next(solved), node, radius_m) for node in nodes]
     changes = np.zeros(len(points))
     step = max(1, _OFFSETS_AT_ONCE // geometry.count)
     for start in range(0, len(points), step):
@@ -162,15 +177,15 @@ def _nodes(
         else:
             variances.append(group.density(omega, probability) * widths)
     shift = 0.5 if sample.shift is None else sample.shift
-    chosen, shares = _quantiles(np.concatenate(variances), sample.frequencies, shift)
+    chosen, shares = quantiles(np.concatenate(variances), sample.frequencies, shift)
     starts = np.cumsum([0, *map(len, variances)])
     for number, (place, share) in enumerate(zip(chosen, shares, strict=True)):
         which = int(np.searchsorted(starts, place, side="right")) - 1
         group, column = problem.groups[which], place - starts[which]
         omega = grids[which][column : column + 1]
-        modes = modes_within_reach(transfer, omega, spacing_m, _THRESHOLD)
+        modes = modes_within_reach(transfer, omega, spacing_m, sample.threshold)
         folded = next(fold(group, transfer, omega, modes, spacing_m))
-        scatterer = scatterer_of(folded, _THRESHOLD, spacing_m, False, _DTYPE)
+        scatterer = scatterer_of(folded, sample.threshold, spacing_m, False, _DTYPE)
         if scatterer is not None:
             turn = (number * 0.618 + (sample.shift or 0)) % 1
             angles, weights = _headings(group, omega, column, probability, sample.headings, turn)
@@ -187,21 +202,11 @@ def _headings(
         by_shape = group.squared_amplitudes(omega, np.ones((1, 1)))[:, 0]
     by_direction = group.direction_weights(probability, signed=False) @ by_shape
     if not group.is_spread:
-        groups, weights = _quantiles(by_direction, count, shift)
+        groups, weights = quantiles(by_direction, count, shift)
         return group.angles[groups], weights
-    groups, weights = _quantiles(by_direction, 20 * count, shift)
+    groups, weights = quantiles(by_direction, 20 * count, shift)
     angles = np.radians(np.arange(0, 360, 0.5))
     cosines = (1 + np.cos(angles - group.angles[groups, None])) / 2
     spreads = cosines ** group.spreadings[groups, None]
-    chosen, weights = _quantiles(weights / spreads.sum(axis=1) @ spreads, count, shift)
+    chosen, weights = quantiles(weights / spreads.sum(axis=1) @ spreads, count, shift)
     return angles[chosen], weights
-
-
-def _quantiles(weights: Reals, count: int, shift: float) -> tuple[np.ndarray, Reals]:
-    """Up to `count` indices that stand for the weights, and the share of each."""
-    if np.count_nonzero(weights) <= count:
-        return np.flatnonzero(weights), weights[weights != 0] / weights.sum()
-    below = np.cumsum(weights)
-    picks = np.searchsorted(below, (np.arange(count) + shift) / count * below[-1], side="right")
-    chosen, repeats = np.unique(picks, return_counts=True)
-    return chosen, repeats / count

@@ -82,6 +82,11 @@ class Ensemble:
     def memory_bytes(self) -> int:
         return sum(scorer.memory_bytes for scorer in list(self._scorers.values()))
 
+    def at_accuracy(self, accuracy: float) -> "Ensemble":
+        """The same with another `numerics.accuracy`, and no uncertainty of its own."""
+        case = self.case.replace(numerics=self.case.numerics.replace(accuracy=accuracy))
+        return Ensemble(case, self._diameter_m / 2, self.prepare, self._is_round)
+
     def expected_score(self, candidate: Candidate) -> Score:
         """The mean over the `candidate`'s draws, which depend only on its `draws` and `seed`."""
         drawn = self.scores(candidate, *self._search_draws(candidate, len(candidate.layout)))
