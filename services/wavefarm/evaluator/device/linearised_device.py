@@ -14,8 +14,8 @@ from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
 from wavefarm.evaluator.device.isolated import (
     Response,
     each_variant,
-    mean_power,
     squared_amplitudes,
+    variant_powers,
 )
 from wavefarm.evaluator.device.linearisation import Dampers
 from wavefarm.evaluator.device.lone_network import LoneNetwork, lone_network
@@ -202,7 +202,7 @@ class LinearisedDevice(DeviceInClimate):
         if not group.variants:
             return group, response
         every = each_variant(group)
-        powers = np.array([mean_power(one, self.transfer, response.omega) for one in every])
+        powers = variant_powers(group, self.transfer, response.omega)
         totals = powers @ squared_amplitudes(group, response).sum(axis=0) + 1e-300
         weights = totals[0] / (len(totals) * totals)
         variants = tuple(map(Variant, (one.dynamics for one in every), weights.tolist()))
