@@ -6,23 +6,28 @@ from typing import TYPE_CHECKING, Any
 
 from wavefarm.evaluator import assessment, findings
 from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
+from wavefarm.evaluator.device.transfer_matrices import TransferMatrices
 from wavefarm.evaluator.interaction.geometry import Geometry
 from wavefarm.evaluator.mesh_error import with_mesh_error
 from wavefarm.evaluator.numerics.progress import stage
 from wavefarm.evaluator.quadrature.discretisation import Discretisation
 from wavefarm.evaluator.response.farm_response import FarmResponse, lone_powers_w, score_of
+from wavefarm.evaluator.response.model_change import relative_q_change
 from wavefarm.evaluator.response.planner import Question
 from wavefarm.evaluator.response.planners import Planners, Purpose
 from wavefarm.evaluator.response.power_chain import power_chain
 from wavefarm.evaluator.response.wave_field import wave_field
 from wavefarm.model.errors import LimitError
 from wavefarm.model.finding import Finding
+from wavefarm.model.inputs.device_model import DeviceModel
 from wavefarm.model.inputs.water import HOURS_PER_YEAR
 from wavefarm.model.results.score import DeviceResult, Evaluation, PtoDesign, Score
 from wavefarm.model.value import Points
 
 if TYPE_CHECKING:
     from wavefarm.evaluator.scorer import Scorer
+
+_MOST_TO_SCORE_AGAIN = 100  # devices, for the mesh error. For more, a few waves cost less
 
 
 def evaluation_of(
@@ -78,7 +83,15 @@ def evaluation_of(
         loads=loads,
         **_grid_sizes(problem, plan),
     )
-    return with_mesh_error(evaluation, problem, partial(type(scorer), scorer.case), pto)
+    scorer_for = partial(type(scorer), scorer.case)
+
+    def q_change_with(model: DeviceModel) -> float:
+        if plan is None or len(layout) <= _MOST_TO_SCORE_AGAIN:
+            return scorer_for(model).score(layout, pto=pto).q_factor / score.q_factor - 1
+        other = TransferMatrices(model, scorer.case)
+        return relative_q_change(plan, geometry, problem.transfer, other)
+
+    return with_mesh_error(evaluation, problem, scorer_for, pto, q_change_with)
 
 
 def case_findings(scorer: "Scorer", planners: Planners) -> list[Finding]:

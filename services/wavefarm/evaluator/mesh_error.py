@@ -6,7 +6,7 @@ its own PTO, seas and layout.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -15,7 +15,7 @@ from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
 from wavefarm.model.errors import WavefarmError
 from wavefarm.model.finding import Finding
 from wavefarm.model.inputs.device_model import Deviation, DeviceModel, FailedCheck, MeshStudy
-from wavefarm.model.results.score import Evaluation, PtoDesign, Score
+from wavefarm.model.results.score import Evaluation, PtoDesign
 from wavefarm.model.value import Reals
 
 # What no mesh removes: the Green function's table and its fit for finite depth. The round hulls of
@@ -40,7 +40,6 @@ class _Stake(NamedTuple):
 
 class Scoring(Protocol):
     def lone_powers_w(self, pto: PtoDesign | None) -> Reals: ...
-    def score(self, layout: Any, *, pto: PtoDesign | None) -> Score: ...
 
 
 def with_mesh_error(
@@ -48,6 +47,7 @@ def with_mesh_error(
     problem: DeviceInClimate,
     scorer_for: Callable[[DeviceModel], Scoring],
     pto: PtoDesign | None,
+    q_change_with: Callable[[DeviceModel], float],
 ) -> Evaluation:
     """The evaluation with its `total_error`, and with the model's warnings weighed by power.
 
@@ -56,6 +56,7 @@ def with_mesh_error(
         problem: The case's device in its climate, which gives the power at each frequency.
         scorer_for: Makes a scorer of the same case for another model.
         pto: The setting of each device, where the evaluation had one.
+        q_change_with: Gives the relative change in the layout's q with another model.
     """
     model = problem.transfer.model
     study = model.mesh_study
@@ -67,8 +68,7 @@ def with_mesh_error(
         of_panels, of_splines = _lone_errors(model, study, problem, scorer_for, pto)
         if evaluation.device_count > 1:
             deviated = _deviated(model, *((1, one) for one in study.deviations))
-            q_factor = scorer_for(deviated).score(evaluation.layout, pto=pto).q_factor
-            of_panels += abs(q_factor / evaluation.q_factor - 1)
+            of_panels += abs(q_change_with(deviated))
     except WavefarmError as error:
         return evaluation.replace(findings=(*found, _failed_estimate(study, error)))
     if of_panels > _ERROR_TO_WARN_OF:
