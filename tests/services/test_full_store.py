@@ -8,8 +8,16 @@ from tests.support.meddling import LAUNCHER
 from tests.support.programs import http_get
 from tests.support.services import Stack, wait_for
 from tests.support.store_filling import fill_as_another_user, fill_with_models, free_the_other_users
-from tests.support.undisturbed import assert_undisturbed, ended, in_mid_study, study_case
+from tests.support.stored_model import store_model
+from tests.support.undisturbed import (
+    assert_undisturbed,
+    built_here,
+    ended,
+    in_mid_study,
+    study_case,
+)
 from wavefarm.model.errors import BusyError, NotFoundError
+from wavefarm.model.model_spec import model_spec
 
 STORE_BYTES = 8_000_000
 CASE = study_case(max_evaluations=48)
@@ -19,6 +27,7 @@ CASE = study_case(max_evaluations=48)
 def stack(request, tmp_path_factory):
     folder, config = tmp_path_factory.mktemp("full"), {"jetstream": {"max_file_store": STORE_BYTES}}
     with Stack(folder, request.param, config, LAUNCHER, lease_s=6) as stack:
+        store_model(stack, CASE, built_here(model_spec(CASE)))
         stack.start("all")
         yield stack
 

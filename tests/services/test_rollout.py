@@ -29,10 +29,11 @@ def stack(tmp_path_factory):
         yield stack
 
 
-def newer(stack, role):
-    if role not in stack.newer:
-        [stack.newer[role]] = stack.start(role)
-    return stack.newer[role]
+def newer(stack, *roles):
+    """Those that are not yet running start together."""
+    missing = [role for role in roles if role not in stack.newer]
+    stack.newer.update(zip(missing, stack.start(*missing), strict=True))
+    return [stack.newer[role] for role in roles]
 
 
 def assert_right(client, study_id):
@@ -62,11 +63,12 @@ def test_a_released_server_is_given_no_key_that_it_would_ignore(stack):
 
 
 def test_a_new_optimiser_among_released_workers_runs_an_old_case_and_refuses_a_new_one(stack):
-    client = stack.client(newer(stack, "optimiser"))
-    old, new = client.create_study(OLD), client.create_study(NEW)
+    client = stack.client(*newer(stack, "optimiser"))
+    with meddling(stack.folder, older_patience_s=2):
+        old, new = client.create_study(OLD), client.create_study(NEW)
+        assert_right(client, old.id)
+        refused = ended(client, new.id)
     assert (old.format_version, new.format_version) == (1, 2)
-    assert_right(client, old.id)
-    refused = ended(client, new.id)
     assert (refused.state, refused.progress.trials) == ("failed", 0)
     assert "evaluators are of an older wavefarm" in refused.failure.message
     with pytest.raises(StateError, match="newer wavefarm"):
@@ -75,16 +77,19 @@ def test_a_new_optimiser_among_released_workers_runs_an_old_case_and_refuses_a_n
 
 
 def test_among_workers_of_both_releases_only_the_new_ones_take_a_new_case(stack):
-    client = stack.client(*(newer(stack, role) for role in ROLES))
+    client = stack.client(*newer(stack, *ROLES))
     scored = stack.older["evaluator"].metric("candidates_total")
     case = NEW.replace(search=NEW.search.replace(max_evaluations=8, population=4))
-    assert_undisturbed(client, client.create_study(case).id)
+    put_back = stack.older["evaluator"].metric("queue_wait_seconds_count")
+    with meddling(stack.folder, put_back_s=0.05):
+        assert_undisturbed(client, client.create_study(case).id)
+    assert stack.older["evaluator"].metric("queue_wait_seconds_count") > put_back
     assert stack.older["evaluator"].metric("candidates_total") == scored
     assert stack.older["hydrodynamics"].is_running
 
 
 def test_a_released_leader_gets_no_frequency_by_the_new_method(stack):
-    old, new = stack.older["hydrodynamics"], newer(stack, "hydrodynamics")
+    old, [new] = stack.older["hydrodynamics"], newer(stack, "hydrodynamics")
     client, case = stack.client(old), OLD.replace(water={"depth_m": 32})
     solved = new.metric("bem_seconds_count")
     new.send(signal.SIGSTOP)
@@ -99,7 +104,7 @@ def test_a_released_leader_gets_no_frequency_by_the_new_method(stack):
 
 
 def test_a_released_study_is_rolled_forward_while_it_runs(stack):
-    client = stack.client(*(newer(stack, role) for role in ROLES))
+    client = stack.client(*newer(stack, *ROLES))
     case = OLD.replace(water={"depth_m": 33})
     assert stack.older["hydrodynamics"].stop() == 0
     with in_mid_study(stack, stack.client(*stack.older.values()), case) as study_id:
@@ -113,7 +118,7 @@ def test_a_released_study_is_rolled_forward_while_it_runs(stack):
 def test_a_field_of_a_later_release_is_refused(stack):
     request = message_of(ScoreLayoutsRequest, case=OLD, layouts=[PAIR])
     request.case.device.dofs[0].MergeFromString(b"\xb8\x3e\x01")
-    with grpc.insecure_channel(newer(stack, "evaluator").address) as channel:
+    with grpc.insecure_channel(newer(stack, "evaluator")[0].address) as channel:
         answer = EvaluatorServiceStub(channel).ScoreLayouts.future(request)
         assert answer.code() == grpc.StatusCode.INVALID_ARGUMENT
         assert answer.details().startswith("device.dofs[0]: holds field number 999")
@@ -122,7 +127,7 @@ def test_a_field_of_a_later_release_is_refused(stack):
 
 
 def test_records_of_a_later_release_are_listed_with_the_others(stack):
-    hydrodynamics, optimiser = newer(stack, "hydrodynamics"), newer(stack, "optimiser")
+    hydrodynamics, optimiser = newer(stack, "hydrodynamics", "optimiser")
     client = stack.client(hydrodynamics, optimiser)
     client.compute_device_model(OLD)
     models, studies = list(client.list_device_models()), list(client.list_studies())

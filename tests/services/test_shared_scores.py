@@ -10,28 +10,26 @@ from tests.support.meddling import meddling
 from tests.support.models import device_model
 from tests.support.services import PATIENCE_S, Stack, wait_for
 from tests.support.sharing import CASES, LAUNCHER, LAYOUT
+from tests.support.stored_model import store_model
 from tests.support.undisturbed import ended
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model.results.score import Evaluation
 from wavefarm.transport.codec import from_message, message_of
-from wavefarm.transport.model_store import ModelStore
 from wavefarm.v1.evaluator_service_pb2 import EvaluateLayoutRequest, WatchEvaluationRequest
 from wavefarm.v1.evaluator_service_pb2_grpc import EvaluatorServiceStub
 
 CASE = CASES["linear"]
-
-
-async def store_the_model(broker):
-    models = ModelStore(broker)
-    requested = await models.request(CASE)
-    await models.finish(await models.get(requested.id), device_model(CASE))
+# The permissions that docs/deployment.md asks for.
+SUBJECTS = ["wavefarm.>", "_INBOX.>"]
+USER = {"user": "service", "permissions": {"publish": [*SUBJECTS, "$JS.>"], "subscribe": SUBJECTS}}
+NATS = {"authorization": {"users": [USER]}, "no_auth_user": "service"}
 
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
-    with Stack(tmp_path_factory.mktemp("shared"), launcher=LAUNCHER) as stack:
+    with Stack(tmp_path_factory.mktemp("shared"), 1, NATS, LAUNCHER) as stack:
+        store_model(stack, CASE, device_model(CASE))
         stack.lender, stack.helper = stack.start("evaluator", "all")
-        stack.with_broker(store_the_model)
         yield stack
 
 

@@ -10,7 +10,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,9 @@ _WISHES = "meddling.json"
 def meddling(folder: Path, **wishes: Any) -> Iterator[None]:
     """`pause_s` before each candidate (only those of the case with the digest `of_case`, if that
     is given), `bem_pause_s` before each frequency, `memory_bytes` as the limit that the BEM's
-    process is told, and `poison`: for a candidate's digest, "die", "hang", "raise" or "garble"."""
+    process is told, and `poison`: for a candidate's digest, "die", "hang", "raise" or "garble".
+    `put_back_s` replaces the delay of a job that is put back, and `older_patience_s` the time for
+    which only older workers are put up with."""
     draft = folder / f"{_WISHES}.part"
     draft.write_text(json.dumps(wishes))
     draft.replace(folder / _WISHES)
@@ -70,6 +72,22 @@ def _pause(seconds: float) -> None:
         time.sleep(0.01)
 
 
+def _meddle_with_waits() -> None:
+    from wavefarm.transport.work_queue import Postponed
+
+    def put_back(postponed, delay_s=0.0):
+        postponed.delay_s = min(delay_s, _wishes().get("put_back_s", delay_s))
+
+    Postponed.__init__ = put_back
+    with suppress(ImportError):  # the release has no older workers
+        from wavefarm.transport.rollout import OlderWorkers
+
+        alone_for = OlderWorkers._have_been_alone_for
+        OlderWorkers._have_been_alone_for = lambda workers, duration_s: alone_for(
+            workers, min(duration_s, _wishes().get("older_patience_s", duration_s))
+        )
+
+
 def _meddle_with_bem() -> None:
     from wavefarm.hydrodynamics.memory import memory_limit_bytes
     from wavefarm.hydrodynamics.service import solver_process
@@ -88,6 +106,7 @@ def _meddle_with_bem() -> None:
 if __name__ == "__main__":
     from wavefarm.cli.main import main
 
+    _meddle_with_waits()
     if sys.argv[2] in ("evaluator", "all"):
         _meddle_with_scores()
     if sys.argv[2] in ("hydrodynamics", "all"):
