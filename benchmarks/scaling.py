@@ -1,6 +1,7 @@
 """How studies scale over evaluators, through real processes and NATS.
 
 python -m benchmarks.scaling throughput   44 barges: in this process, on one evaluator, on two
+python -m benchmarks.scaling shared       one evaluation of 300 barges, on one evaluator and on two
 python -m benchmarks.scaling ceiling      the same study with a score that costs nothing
 python -m benchmarks.scaling crowd        many evaluators that sleep for the time of a score
 python -m benchmarks.scaling studies      twenty studies at once
@@ -22,12 +23,14 @@ import psutil
 
 from tests.support.models import barge_case, device_model
 from tests.support.services import Process, Stack
+from tests.support.shared import SHARED
+from tests.support.stored_model import store_model
 from wavefarm.evaluator.scorer import Scorer
+from wavefarm.files.cases.reader import load_case
+from wavefarm.files.places.layout import case_with_layout
 from wavefarm.model.case import Case
 from wavefarm.model.results.score import Score
 from wavefarm.model.results.trial import Candidate, Outcome
-from wavefarm.transport.broker import Broker
-from wavefarm.transport.model_store import ModelStore
 
 DEVICES = 44
 STAND_IN = "BENCHMARK_SCORE_S"
@@ -49,20 +52,13 @@ def farm_of_44() -> Case:
     return barge_case(search={**search, "min_q_factor": 0})
 
 
-async def store_the_barge(broker: Broker) -> None:
-    """From the tests' cache, in place of a BEM run each time."""
-    models = ModelStore(broker)
-    requested = await models.request(barge_case())
-    await models.finish(await models.get(requested.id), device_model(barge_case()))
-
-
 @contextmanager
 def stack_of(options: argparse.Namespace, score_s: float | None = None) -> Iterator[Stack]:
     """With `score_s`, evaluators sleep in place of scoring."""
     config = {"jetstream": {"sync_interval": "always"}} if options.sync else {}
     with tempfile.TemporaryDirectory() as folder, Stack(Path(folder), 1, config) as stack:
         stack.start("optimiser")
-        stack.with_broker(store_the_barge)
+        store_model(stack, barge_case(), device_model(barge_case()))
         if score_s is not None:
             os.environ[STAND_IN] = str(score_s)
             stack.launcher = ("-m", "benchmarks.scaling")
@@ -74,11 +70,12 @@ def by_role(stack: Stack) -> dict[str, list[Process]]:
     return {**roles, "nats": [*stack.nodes]}
 
 
+def cpu_s_of(process: Process) -> float:
+    return sum(psutil.Process(process.popen.pid).cpu_times()[:2])
+
+
 def cpu_s(stack: Stack) -> dict[str, float]:
-    return {
-        role: sum(sum(psutil.Process(one.popen.pid).cpu_times()[:2]) for one in processes)
-        for role, processes in by_role(stack).items()
-    }
+    return {role: sum(map(cpu_s_of, processes)) for role, processes in by_role(stack).items()}
 
 
 def pace(stack: Stack, case: Case, evaluations: int) -> Pace:
@@ -125,6 +122,28 @@ def throughput(options: argparse.Namespace) -> None:
             rounds.append([alone, one, two, one / alone, two / one])
             print(_ROUND.format(*rounds[-1]), flush=True)
     print("Medians:", _ROUND.format(*np.median(rounds, axis=0)))
+
+
+def shared(options: argparse.Namespace) -> None:
+    """Each call meets new evaluators, which have loaded their kernels and planned nothing large."""
+    case = load_case(SHARED / "cases" / "hundred-barges.yaml").replace(site=None)
+    _, layout = case_with_layout(case, SHARED / "cases" / "scattered-300-layout.csv")
+    layout = layout[: options.devices]
+    evaluations, times_s = [], []
+    for count in (1, 2):
+        with tempfile.TemporaryDirectory() as folder, Stack(Path(folder)) as stack:
+            store_model(stack, case, device_model(case))
+            evaluators = stack.start(*["evaluator"] * count)
+            for evaluator in evaluators:
+                stack.client(evaluator).evaluate(case, layout[:3], wave_field=True)
+            before_s, started = [cpu_s_of(one) for one in evaluators], time.perf_counter()
+            evaluations.append(stack.client().evaluate(case, layout, wave_field=True))
+            times_s.append(time.perf_counter() - started)
+            used_s = np.subtract([cpu_s_of(one) for one in evaluators], before_s).round(1)
+            lent = evaluators[-1].metric("shares_total", outcome="delivered")
+            print(f"{count}: {times_s[-1]:.1f} s; CPU s of each {used_s}; {lent:.0f} shares lent")
+    assert evaluations[0] == evaluations[1], "the answers differ"
+    print(f"Two are {times_s[0] / times_s[1]:.2f} times as fast, with the same answer to the bit.")
 
 
 def ceiling(options: argparse.Namespace) -> None:
@@ -200,13 +219,14 @@ def serve_stand_in(score_s: float) -> None:
 
 
 def main() -> None:
-    measures = {one.__name__: one for one in (throughput, ceiling, crowd, studies, memory)}
+    measures = {one.__name__: one for one in (throughput, shared, ceiling, crowd, studies, memory)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("measure", choices=measures)
     parser.add_argument("--evaluations", type=int)
     parser.add_argument("--score-s", type=float, default=0.03, help="for crowd")
+    parser.add_argument("--devices", type=int, help="for shared: only the first so many")
     parser.add_argument("--sync", action="store_true", help="NATS syncs each write to disk")
     options = parser.parse_args()
     measures[options.measure](options)
