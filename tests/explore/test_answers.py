@@ -151,6 +151,22 @@ def test_improving_gains_and_keeps_the_rules_and_the_order(case, pto):
         assert (layouts[:, 1] == LAYOUT[1]).all()
 
 
+def test_a_large_farm_is_answered_and_improved_roughly_first(monkeypatch):
+    monkeypatch.setattr("wavefarm.explore.design._MAX_SMALL_FARM", 2)
+    case = cheap_case()
+    parts = answer(case, "figures")
+    assert ["uphill" in part for part in parts] == [False, True, False, True, False]
+    parts = answer(case, "improve")
+    assert parts[0]["is_rough"]
+    assert not named(parts, "is_start")
+    # From the exact top, rough scores can only lead downhill, so it must not end lower.
+    top, evaluator = named(parts, "layout")[-1], wavefarm.Evaluator(case)
+    parts = answer(case, "improve", top)
+    assert named(parts, "is_start")
+    gain = evaluator.score(named(parts, "layout")[-1]).q_factor - evaluator.score(top).q_factor
+    assert gain > -1e-5
+
+
 @pytest.mark.parametrize(
     ("case", "count"),
     [

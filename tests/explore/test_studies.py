@@ -9,7 +9,7 @@ import pytest
 from tests.support.made_up_study import made_up_study
 from tests.support.models import cheap_case, device_model
 from wavefarm.cli.explore_study import named_study
-from wavefarm.local.cluster import running
+from wavefarm.local.cluster import LocalServices
 from wavefarm.model.errors import InputError
 from wavefarm.model.results.study import Progress
 from wavefarm.transport.codec import to_message
@@ -31,7 +31,7 @@ def saved_file(tmp_path):
 
 
 def test_a_study_opens_by_its_file_its_id_or_its_folder(saved_file, tmp_path, monkeypatch):
-    with running(("optimiser", "hydrodynamics"), tmp_path / "home") as client:
+    with LocalServices(("optimiser", "hydrodynamics"), tmp_path / "home") as client:
         monkeypatch.setattr(
             "wavefarm.cli.explore_study.connect", lambda *_, **__: nullcontext(client)
         )

@@ -11,15 +11,18 @@ import typer
 
 from wavefarm.cli.console import tell, tell_findings
 from wavefarm.cli.exporting import Feature, device_model
-from wavefarm.cli.options import Crs, Server, Sheet
+from wavefarm.cli.options import Crs, Server, Sheet, announce_reading
 from wavefarm.model.errors import InputError
+from wavefarm.transport.process_start import ask_for_one_thread, collect_garbage_as_usual
 
 
 def explore(
     source: Annotated[
         Path,
         typer.Argument(
-            metavar="CASE", help="The case file. Or a study: its id, saved file or results folder."
+            metavar="CASE",
+            help="The case file. Or a study: its id, saved file or results folder.",
+            callback=announce_reading,
         ),
     ],
     layout: Annotated[
@@ -38,6 +41,8 @@ def explore(
     server: Server = None,
 ) -> None:
     """Move devices on a map in your browser, and watch power, q and cost follow."""
+    ask_for_one_thread()
+
     from wavefarm.cli.explore_study import named_study
     from wavefarm.cli.results import prepare_folder
     from wavefarm.explore.editor import editor_routes
@@ -56,6 +61,7 @@ def explore(
     prepare_folder(out if out != Path() else None)
     tell_findings(case.findings)
     routes = editor_routes(case, model or device_model(case, server), out, positions, pto)
+    collect_garbage_as_usual()
     try:
         page = PageServer(routes, port)
     except OSError as error:

@@ -13,6 +13,9 @@ from wavefarm.model.value import Points, Value
 Send = Callable[[dict[str, Any]], None]
 """Sends the page one part of an answer, as soon as it is known."""
 
+# Beyond about this many devices an exact score takes seconds. Set by judgement.
+_MAX_SMALL_FARM = 40
+
 
 class Design(Value):
     """A farm as the page holds it."""
@@ -23,6 +26,10 @@ class Design(Value):
     """A setting for each device, where the layout came with them."""
     turn_deg: Annotated[float, Field(ge=-180, le=180)] = 0.0
     """How far clockwise the waves are turned from the case's own."""
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.layout) > _MAX_SMALL_FARM
 
     @model_validator(mode="after")
     def _is_a_farm(self) -> Self:

@@ -1,10 +1,13 @@
 """The editor for one case: which questions its page may ask, and who answers them."""
 
+from functools import partial
 from pathlib import Path
 
 from wavefarm.explore.answers import Answers
 from wavefarm.explore.design import Design, Send
 from wavefarm.explore.first_design import first_design
+from wavefarm.explore.improving import improve
+from wavefarm.explore.prepared_case import PreparedCase
 from wavefarm.explore.saving import Saver, SaveRequest
 from wavefarm.explore.scene import scene_of
 from wavefarm.explore.server import Route
@@ -35,7 +38,8 @@ def editor_routes(
             print(server.address)
             server.serve_forever()
     """
-    answers, saver = Answers(case, model), Saver(folder, case.projection, model.radius_m)
+    prepared = PreparedCase(case, model)
+    answers, saver = Answers(prepared), Saver(folder, case.projection, model.radius_m)
     scene = scene_of(case, model.radius_m, *first_design(case, model.radius_m, layout_m, pto))
 
     def describe(_: Value, send: Send) -> None:
@@ -45,6 +49,6 @@ def editor_routes(
         "scene": Route(Value, describe),
         "rules": Route(Design, answers.rules),
         "figures": Route(Design, answers.figures),
-        "improve": Route(Design, answers.improve),
+        "improve": Route(Design, partial(improve, prepared)),
         "save": Route(SaveRequest, saver.save),
     }

@@ -27,10 +27,11 @@ export class Improver {
     let steps = 0;
     this.#show("Stop improving");
     notify(`Improving${turned}…`, true);
-    const onPart = ({ layout, error, is_top }) => {
+    const onPart = ({ layout, error, is_top, is_rough, is_start }) => {
       if (error) return this.stop(error);
       if (!layout) return this.stop(endingOf(steps, is_top));
-      notify(`Improving${turned}: step ${++steps}`, true);
+      steps = is_start ? 0 : steps + 1;
+      notify(`Improving${turned}${is_rough ? ", on rough scores" : ""}: step ${steps}`, true);
       this.farm.moveAll(layout, run);
     };
     await ask("improve", requestOf(this.farm.design), onPart, run.signal);

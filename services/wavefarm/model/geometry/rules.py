@@ -86,7 +86,7 @@ def device_caps(case: Case) -> dict[str, int]:
 def layout_findings(case: Case, layout: Reals) -> list[Finding]:
     """A warning for each rule of the site, or on the count, that the layout breaks."""
     layout = np.asarray(layout, dtype=float)
-    return [rule.finding for rule in broken_rules(case, layout)] + depth_findings(case, layout)
+    return [rule.finding for rule in broken_rules(case, layout)] + _depth_findings(case, layout)
 
 
 def broken_rules(case: Case, layout: Reals) -> list[BrokenRule]:
@@ -171,8 +171,7 @@ def _count_findings(case: Case, site: Site, layout: Reals) -> list[Finding]:
     return findings
 
 
-def depth_findings(case: Case, layout: Reals) -> list[Finding]:
-    """A warning where the sea bed under a layout is far from the depth that is modelled."""
+def _depth_findings(case: Case, layout: Reals) -> list[Finding]:
     site = case.site
     if site is None or site.bathymetry_m is None or len(layout) == 0:
         return []
