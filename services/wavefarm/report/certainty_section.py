@@ -12,11 +12,11 @@ from wavefarm.report.units import Precision, prefixed_unit, quantity
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CAUSES = {
+CAUSES = {
     "position": "The devices’ positions",
     "direction": "The waves’ direction",
     "power_error": "The devices’ power",
-    "years": "The year",
+    "years": "The year’s weather",
 }
 _MONTHS = calendar.month_abbr[1:]
 
@@ -42,19 +42,26 @@ def _headlines(results: Results, certainty: Certainty) -> Iterator[Headline]:
     if certainty.draws:
         error = f"sampling error {max(certainty.expected_q_sampling_error, 1e-4):.4f}"
         yield Headline("Expected q", results.precision.q(certainty.expected_q_factor), error)
-    for label, energy_wh, error_wh in (
-        ("P50 energy", certainty.p50_annual_energy_wh, certainty.p50_sampling_error_wh),
-        ("P90 energy", certainty.p90_annual_energy_wh, certainty.p90_sampling_error_wh),
-    ):
-        share = error_wh / energy_wh if energy_wh else 0.0
-        precision = Precision(max(share, results.evaluation.total_error or 0) or None)
+    for level in ("p50", "p90"):
+        error_wh = getattr(certainty, f"{level}_sampling_error_wh")
         remark = f"sampling error {quantity(error_wh, 'Wh', 2)}" if error_wh else ""
-        yield Headline(label, precision.quantity(energy_wh, "Wh"), remark)
+        yield Headline(
+            f"{level.upper()} energy", percentile_text(results, level), remark, "section"
+        )
+
+
+def percentile_text(results: Results, level: str, share: float = 1.0) -> str:
+    """A share of the "p50" or the "p90" energy, with the digits that its errors allow."""
+    certainty = results.evaluation.uncertainty
+    energy_wh = getattr(certainty, f"{level}_annual_energy_wh")
+    error = getattr(certainty, f"{level}_sampling_error_wh") / energy_wh if energy_wh else 0.0
+    precision = Precision(max(error, results.evaluation.total_error or 0) or None)
+    return precision.quantity(share * energy_wh, "Wh")
 
 
 def _facts(results: Results, certainty: Certainty) -> Iterator[tuple[str, str]]:
     if certainty.causes:
-        yield "What matters most", _CAUSES[certainty.causes[0].name]
+        yield "What matters most", CAUSES[certainty.causes[0].name]
     if certainty.draws:
         expected = results.precision.quantity(certainty.expected_annual_energy_wh, "Wh")
         yield "Expected energy", f"{expected} a year, from {certainty.draws:,} draws"
@@ -63,7 +70,7 @@ def _facts(results: Results, certainty: Certainty) -> Iterator[tuple[str, str]]:
 def _causes(certainty: Certainty) -> Iterator[Table]:
     rows = [
         (
-            _CAUSES[cause.name],
+            CAUSES[cause.name],
             f"{100 * cause.mean_change:+z.1f} %",
             f"{100 * cause.deviation:.1f} %",
             f"{-100 * cause.p90_loss:+z.1f} %",

@@ -16,11 +16,11 @@ from wavefarm.report.time_domain_section import time_domain_section
 
 SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
     power_section,
-    cost_section,
-    certainty_section,
     loads_section,
     time_domain_section,
     pto_section,
+    cost_section,
+    certainty_section,
     baseline_section,
     alternatives_section,
 )

@@ -39,18 +39,16 @@ def per_kwh(results: Results, cost: float) -> str:
 
 
 def _headlines(results: Results, appraisal: Appraisal) -> Iterator[Headline]:
-    remark = ""
+    remark = "from the costs that the case gives"
     if appraisal.p90_lcoe_per_kwh is not None:
-        remark = f"({per_kwh(results, appraisal.p90_lcoe_per_kwh)} at P90)"
-    yield Headline("Cost of energy", per_kwh(results, appraisal.lcoe_per_kwh), remark)
+        remark = f"as drawn; {per_kwh(results, appraisal.p90_lcoe_per_kwh)} at P90"
+    yield Headline("Cost of energy", per_kwh(results, appraisal.lcoe_per_kwh), remark, "lead")
     if appraisal.npv is not None and appraisal.discount_rate is not None:
         rate = f"at {100 * appraisal.discount_rate:.3g} % a year"
-        yield Headline("Net present value", money(appraisal.npv, appraisal.currency), rate)
+        yield Headline("Net present value", money(appraisal.npv, appraisal.currency), rate, "lead")
 
 
 def _facts(results: Results, appraisal: Appraisal) -> Iterator[tuple[str, str]]:
-    net = results.precision.quantity(appraisal.net_annual_energy_wh, "Wh")
-    yield "Net energy", f"{net} a year, after availability and electrical losses"
     yield "Fixed charge rate", f"{100 * appraisal.fixed_charge_rate:.4g} % a year"
     if appraisal.expected_lcoe_per_kwh is not None:
         yield "With the expected energy", per_kwh(results, appraisal.expected_lcoe_per_kwh)

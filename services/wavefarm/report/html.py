@@ -20,6 +20,7 @@ from wavefarm.model.results.study import Study
 from wavefarm.report import maps, sea_charts, sea_tables, search_charts
 from wavefarm.report.case_text import shortened_case, whole_case
 from wavefarm.report.contents import sections_of
+from wavefarm.report.decision import decision_of
 from wavefarm.report.inputs import input_tables
 from wavefarm.report.sections import Results, findings_of
 from wavefarm.report.style import CHART, MAP, ROSE, plot_url
@@ -74,6 +75,8 @@ def _contents(case: Case, results: Results | None, study: Study | None) -> dict[
     sections = sections_of(results) if results else []
     charts = {chart.name: plot_url(CHART, chart.draw) for part in sections for chart in part.charts}
     made = datetime.fromtimestamp(study.created_unix_s, UTC) if study else datetime.now(UTC)
+    decision = decision_of(results) if results else None
+    told = decision.findings if decision else []
     whole = whole_case(case)
     return {
         "study": study,
@@ -83,7 +86,9 @@ def _contents(case: Case, results: Results | None, study: Study | None) -> dict[
         "precision": results.precision if results else Precision(None),
         "date": made.strftime("%Y-%m-%d %H:%M UTC"),
         "sections": sections,
-        "findings": findings_of(case, result, best),
+        "headlines": [headline for section in sections for headline in section.headlines],
+        "decision": decision,
+        "findings": [one for one in findings_of(case, result, best) if one not in told],
         "figures": dict(_figures(case, result, best)) | charts,
         "by_sea": dict(_by_sea(case, best)),
         "devices": device_records(best, case.projection) if best else [],

@@ -12,7 +12,7 @@ from wavefarm.model.results.result import Improvement, SearchResult, TradeOff
 from wavefarm.model.value import Reals
 from wavefarm.report.objective import objective_figure, objective_heading
 from wavefarm.report.style import BLUE, INK, MUTED, ORANGE, RED
-from wavefarm.report.units import counted, prefixed_unit
+from wavefarm.report.units import prefixed_unit
 
 # An axis spans at least this share of its values, so that a trifle looks like one.
 _MIN_SPAN = 0.02
@@ -62,8 +62,6 @@ def draw_convergence(axes: Axes, result: SearchResult, case: Case | None) -> Non
     axes.step([*used, end], [*values, values[-1]], where="post", color=BLUE, lw=1.6)
     if len(used) <= 60:
         axes.plot(used, values, "o", color=BLUE, markersize=3.5)
-    label = counted(result.convergence[-1].device_count, "device")
-    axes.annotate(label, (end, values[-1]), (0, 5), textcoords="offset points", ha="right", c=INK)
     _widen(axes, values)
     axes.set_xlim(left=0)
     axes.xaxis.set_major_locator(_whole_numbers())
@@ -76,8 +74,10 @@ def draw_footprint_front(axes: Axes, result: SearchResult, case: Case) -> None:
     values, label = _objective_values(front, case)
     axes.set(xlabel="Footprint, km²", ylabel=label, xmargin=0.08)
     axes.step(areas_km2, values, "o-", where="post", color=BLUE, markersize=4, label="Devices")
-    for farm, point in zip(front, zip(areas_km2, values, strict=True), strict=True):
-        axes.annotate(f"{farm.device_count}", point, (4, 4), textcoords="offset points", c=INK)
+    for at, point in enumerate(zip(areas_km2, values, strict=True)):
+        if at == 0 or front[at].device_count != front[at - 1].device_count:
+            count = f"{front[at].device_count}"
+            axes.annotate(count, point, (4, 4), textcoords="offset points", c=INK)
     axes.plot(areas_km2[-1], values[-1], "o", label="Answer", **_RING)
     _widen(axes, values)
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)

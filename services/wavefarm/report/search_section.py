@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 
 _COUNTS_EITHER_SIDE = 3
 _UNTUNED = "only the answer and the next count are tuned, so the others look a little worse"
+_MEASURES = {
+    "lcoe": "as a saving in cost of energy",
+    "npv": "in net present value",
+    "caller": "in your objective",
+}
 _BASELINE_NAMES = {
     "row": "Best plain row",
     "grid": "Best plain grid",
@@ -29,7 +34,8 @@ def baseline_section(results: Results) -> Section | None:
     search = results.search
     if search is None or not (search.baselines or search.sensitivity):
         return None
-    facts = list(_sensitivity_facts(results, search.sensitivity)) if search.sensitivity else []
+    trials = sensitivity_trials(search.sensitivity) if search.sensitivity else ()
+    facts = [(f"q {words}", results.precision.q(q_factor)) for words, q_factor in trials]
     kinds = {baseline.kind for baseline in search.baselines}
     if missing := [kind for kind in ("row", "grid") if kind not in kinds]:
         facts.append((f"Plain {' or '.join(missing)}", "none of this count was found to fit"))
@@ -40,7 +46,7 @@ def baseline_section(results: Results) -> Section | None:
     table = Table("", ("Design", *_headings(results), "Answer’s gain"), rows, text_columns=1)
     return Section(
         "Against plain layouts, and in other seas",
-        headlines=list(_gain_headline(search.baselines)),
+        headlines=list(_gain_headline(results.case, search.baselines)),
         facts=facts,
         tables=[table] if rows else [],
         explanation=(
@@ -86,17 +92,18 @@ def pto_section(results: Results) -> Section | None:
     return Section("PTO settings", facts=facts, explanation=explanation)
 
 
-def _gain_headline(baselines: Sequence[Baseline]) -> Iterator[Headline]:
+def _gain_headline(case: Case, baselines: Sequence[Baseline]) -> Iterator[Headline]:
     """Against the plain layout that does best, and one that is feasible before any that is not."""
     plain = [one for one in baselines if one.kind != "lone_pto" and one.gain is not None]
     if plain:
         rival = min(plain, key=lambda one: (not one.feasible, one.gain))
-        remark = f"over the best plain {rival.kind}"
+        measure = _MEASURES.get(case.search.objective or "", "in power")
+        remark = f"over the best plain {rival.kind}, {measure}"
         if rival.gain_is_within_error:
             remark += ", within the error"
         elif not rival.feasible:
             remark += ", which is not feasible"
-        yield Headline("Gain", f"{100 * (rival.gain or 0):+z.1f} %", remark)
+        yield Headline("Gain", f"{100 * (rival.gain or 0):+z.1f} %", remark, "lead")
 
 
 def _gain_text(baseline: Baseline) -> str:
@@ -104,12 +111,12 @@ def _gain_text(baseline: Baseline) -> str:
     return f"{gain} (within the error)".lstrip() if baseline.gain_is_within_error else gain
 
 
-def _sensitivity_facts(results: Results, tried: Sensitivity) -> Iterator[tuple[str, str]]:
-    q_text = results.precision.q
+def sensitivity_trials(tried: Sensitivity) -> Iterator[tuple[str, float]]:
+    """Each trial in words, and the q that it gave."""
     if tried.spread_q_factor is not None:
-        yield f"q with spreading s = {tried.spreading_s:g}", q_text(tried.spread_q_factor)
-    yield f"q with the waves up to {tried.direction_deg:g}° off", q_text(tried.turned_q_factor)
-    yield f"q with devices {tried.position_m:.3g} m off", q_text(tried.displaced_q_factor)
+        yield f"with spreading s = {tried.spreading_s:g}", tried.spread_q_factor
+    yield f"with the waves up to {tried.direction_deg:g}° off", tried.turned_q_factor
+    yield f"with devices {tried.position_m:.3g} m off", tried.displaced_q_factor
 
 
 def _alternatives(results: Results, search: SearchResult) -> Iterator[Table]:

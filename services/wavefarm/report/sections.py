@@ -5,7 +5,7 @@ Every string here is plain text, which the summary and the page make safe.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from wavefarm.model.case import Case
 from wavefarm.model.finding import Finding
@@ -31,6 +31,12 @@ class Results:
     def precision(self) -> Precision:
         return Precision(self.evaluation.total_error)
 
+    @property
+    def net_share(self) -> float:
+        """Of the yearly energy, after availability and electrical losses."""
+        costs, energy_wh = self.evaluation.economics, self.evaluation.annual_energy_wh
+        return round(costs.net_annual_energy_wh / energy_wh, 12) if costs and energy_wh else 1.0
+
 
 def findings_of(*parts: Case | SearchResult | Evaluation | None) -> list[Finding]:
     """Each once, the warnings first."""
@@ -40,11 +46,13 @@ def findings_of(*parts: Case | SearchResult | Evaluation | None) -> list[Finding
 
 @dataclass(frozen=True)
 class Headline:
-    """A figure for the top of the summary and of the page."""
+    """A figure for the top of the summary."""
 
     label: str
     figure: str
     remark: str = ""
+    # On the page: large at the top, in the row below those, or with its section's facts.
+    place: Literal["lead", "row", "section"] = "row"
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,7 @@ class Table:
     rows: Sequence[Sequence[str]]
     text_columns: int = 0
     is_detail: bool = False  # left out of the summary, and folded on the page
+    bars: Sequence[float] = ()  # on the page, the length of a bar under each row, from 0 to 1
 
 
 @dataclass(frozen=True)

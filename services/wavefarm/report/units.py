@@ -1,6 +1,7 @@
 """Numbers as an engineer writes them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 _PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
@@ -35,6 +36,11 @@ def significant(value: float, digits: int) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """As in a sentence: a, b and c."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
 def percent(share: float) -> str:
@@ -90,6 +96,19 @@ class Precision:
         decimals = self._decimals(value / size, _MAX_DIGITS)
         steps = max(math.ceil(abs(self.error * value / size) * 10.0**decimals - 1e-9), 1)
         return f"± {steps / 10.0**decimals:,.{max(decimals, 0)}f}\N{NO-BREAK SPACE}{name}"
+
+    def span(self, value: float, unit: str) -> str:
+        """From the least to the most that the error allows, rounded outwards. Empty if unknown."""
+        if self.error is None or value == 0:
+            return ""
+        size, name = prefixed_unit(value, unit)
+        decimals = self._decimals(value / size, _MAX_DIGITS)
+        low, high = (
+            max(1 + side * self.error, 0) * value / size * 10.0**decimals for side in (-1, 1)
+        )
+        ends = (math.floor(low + 1e-9), math.ceil(high - 1e-9))
+        texts = (f"{end / 10.0**decimals:,.{max(decimals, 0)}f}" for end in ends)
+        return f"{' to '.join(texts)}\N{NO-BREAK SPACE}{name}"
 
     def per_kwh(self, cost: float, currency: str) -> str:
         """A cost of energy: 0.854 USD/kWh."""

@@ -186,7 +186,7 @@ class Evaluation(Farm):
     pto: PtoDesign | None = None
     """The PTO settings that were used, where they are not the device's own."""
     power_chain: PowerChain | None = None
-    """Where the device has drag, a force limit, a cut-out or an efficiency."""
+    """Where the device has drag, a force limit, a cut-out, an efficiency or a rating."""
     economics: Appraisal | None = None
     """Where the case has `economics`."""
     uncertainty: Certainty | None = None
