@@ -13,7 +13,13 @@ from wavefarm.report.sections import Headline, Results, findings_of
 from wavefarm.report.units import listed, load_text, percent
 
 # Notes that bear on the choice of a layout, though they make no figure wrong.
-_DECISIVE_NOTES = ("long_crested", "plain_row_as_good", "plain_grid_as_good", "cost_not_given")
+_DECISIVE_NOTES = (
+    "long_crested",
+    "plain_row_as_good",
+    "plain_grid_as_good",
+    "cost_not_given",
+    "pto_not_tuned",
+)
 # A smaller fall of q is not worth a line. Set by judgement.
 _MIN_FALL = 0.005
 _NOT_GIVEN = {

@@ -22,6 +22,7 @@ from wavefarm.report.case_text import shortened_case, whole_case
 from wavefarm.report.contents import sections_of
 from wavefarm.report.decision import decision_of
 from wavefarm.report.inputs import input_tables
+from wavefarm.report.objective import has_counts_to_compare
 from wavefarm.report.sections import Results, findings_of
 from wavefarm.report.style import CHART, MAP, ROSE, plot_url
 from wavefarm.report.units import Precision, counted, quantity
@@ -108,7 +109,7 @@ def _figures(
         yield "layout", plot_url(MAP, maps.draw_layout, case, best)
     if best and best.wave_field:
         yield "waves", plot_url(MAP, maps.draw_wave_field, case, best.wave_field, best.layout)
-    if result and len(result.trade_off) > 1:
+    if result and has_counts_to_compare(case, result):
         yield "trade_off", plot_url(CHART, search_charts.draw_trade_off, result, case)
     if result and result.convergence:
         yield "convergence", plot_url(CHART, search_charts.draw_convergence, result, case)

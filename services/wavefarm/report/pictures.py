@@ -17,7 +17,7 @@ from wavefarm.report.sea_tables import occurrence
 from wavefarm.report.style import Frame, save_figure, save_plot
 from wavefarm.report.units import Precision, counted
 
-_LAYOUT = Frame(7.2, 6.4, left=1.0, right=1.0, bottom=1.0, top=0.4)
+_LAYOUT = Frame(7.2, 6.4, left=1.1, right=1.0, bottom=1.0, top=0.4)
 
 
 def save_layout_picture(path: FilePath, case: Case, evaluation: Evaluation) -> None:

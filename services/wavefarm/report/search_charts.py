@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from wavefarm.model.case import Case
 from wavefarm.model.results.result import Improvement, SearchResult, TradeOff
 from wavefarm.model.value import Reals
-from wavefarm.report.objective import objective_figure, objective_heading
+from wavefarm.report.objective import missed_rule, objective_figure, objective_heading
 from wavefarm.report.style import BLUE, INK, MUTED, ORANGE, RED
 from wavefarm.report.units import prefixed_unit
 
@@ -21,22 +21,20 @@ _RING: dict[str, Any] = {"color": ORANGE, "mfc": "none", "mew": 1.6, "markersize
 
 def draw_trade_off(axes: Axes, result: SearchResult, case: Case | None) -> None:
     """The objective against the left axis, and q against the right."""
-    counts, q, feasible = np.array(
-        [(one.device_count, one.q_factor, one.feasible) for one in result.trade_off]
-    ).T
+    counts, q = np.array([(one.device_count, one.q_factor) for one in result.trade_off]).T
+    missed = np.array([missed_rule(case, result, one) for one in result.trade_off])
     values, label = _objective_values(result.trade_off, case)
     axes.set(xlabel="Devices", ylabel=label)
     axes.plot(counts, values, color=BLUE, lw=0.7)
     dots: dict[str, Any] = {"color": BLUE, "markersize": 5 if len(counts) < 50 else 2.5}
-    for chosen, name, face in (
-        (feasible == 1, "Feasible", BLUE),
-        (feasible == 0, "Not feasible", "white"),
-    ):
-        if chosen.any():
-            axes.plot(counts[chosen], values[chosen], "o", mfc=face, label=name, **dots)
+    for rule, marker in zip(sorted(set(missed) - {""}), "os^", strict=False):
+        chosen = missed == rule
+        axes.plot(counts[chosen], values[chosen], marker, mfc="white", label=rule, **dots)
+    if (kept := missed == "").any():
+        axes.plot(counts[kept], values[kept], "o", label="feasible", **dots)
     if result.best is not None:
         is_best = counts == result.best.device_count
-        name = "Answer" if result.feasible else "Nearest miss"
+        name = "answer" if result.feasible else "nearest miss"
         axes.plot(counts[is_best], values[is_best], "o", label=name, **_RING)
     _widen(axes, values)
     axes.xaxis.set_major_locator(_whole_numbers())
@@ -45,13 +43,13 @@ def draw_trade_off(axes: Axes, result: SearchResult, case: Case | None) -> None:
     right = axes.twinx()
     right.plot(counts, q, "s:", color=MUTED, lw=0.9, markersize=2.5, label="q")
     if case and (min_q := case.search.min_q_factor) > 0:
-        right.axhline(min_q, color=RED, lw=0.9, ls="--", label="Minimum q")
+        right.axhline(min_q, color=RED, lw=0.9, ls="--", label="minimum q")
     _widen(right, q)
     right.set_ylabel("q")
     right.spines["right"].set_visible(True)
     lines = [*axes.get_legend_handles_labels()[0], *right.lines]
     close = {"columnspacing": 0.9, "handletextpad": 0.3, "handlelength": 1.6}
-    axes.legend(handles=lines, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, **close)
+    axes.legend(handles=lines, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=6, **close)
 
 
 def draw_convergence(axes: Axes, result: SearchResult, case: Case | None) -> None:
@@ -86,6 +84,7 @@ def draw_footprint_front(axes: Axes, result: SearchResult, case: Case) -> None:
 
 def _widen(axes: Axes, values: Reals) -> None:
     axes.margins(y=0.1)
+    axes.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10])
     low, high = axes.get_ylim()
     half = max(high - low, _MIN_SPAN * np.nan_to_num(np.abs(values)).max()) / 2
     axes.set_ylim((low + high) / 2 - half, (low + high) / 2 + half)

@@ -9,7 +9,12 @@ from wavefarm.model.case import Case
 from wavefarm.model.physics.force_elements import pto_elements
 from wavefarm.model.results.certainty import Sensitivity
 from wavefarm.model.results.result import Baseline, SearchResult, TradeOff
-from wavefarm.report.objective import objective_heading, objective_text
+from wavefarm.report.objective import (
+    has_counts_to_compare,
+    missed_rule,
+    objective_heading,
+    objective_text,
+)
 from wavefarm.report.sections import Chart, Headline, Results, Section, Table
 from wavefarm.report.units import quantity, significant
 
@@ -49,16 +54,15 @@ def baseline_section(results: Results) -> Section | None:
         headlines=list(_gain_headline(results.case, search.baselines)),
         facts=facts,
         tables=[table] if rows else [],
-        explanation=(
-            "A plain layout has the answer’s count and keeps the site’s rules. Where it is not "
-            "feasible, it misses a constraint such as the minimum q."
-        ),
+        explanation="A plain layout has the answer’s count and keeps the site’s rules.",
     )
 
 
 def alternatives_section(results: Results) -> Section | None:
     search = results.search
-    if search is None or len(search.trade_off) < 2:
+    if search is None or not (
+        has_counts_to_compare(results.case, search) or len(search.footprint_front) > 1
+    ):
         return None
     charts = []
     if len(search.footprint_front) > 1:
@@ -68,7 +72,7 @@ def alternatives_section(results: Results) -> Section | None:
     return Section(
         "Other farms to choose from",
         facts=[("PTO", _UNTUNED)] if results.case.search.pto else [],
-        tables=list(_alternatives(results, search)),
+        tables=[*_by_count(results, search), *_by_footprint(results, search)],
         charts=charts,
         explanation=(
             "These are working scores, and counts far from the answer’s are searched less. "
@@ -119,7 +123,9 @@ def sensitivity_trials(tried: Sensitivity) -> Iterator[tuple[str, float]]:
     yield f"with devices {tried.position_m:.3g} m off", tried.displaced_q_factor
 
 
-def _alternatives(results: Results, search: SearchResult) -> Iterator[Table]:
+def _by_count(results: Results, search: SearchResult) -> Iterator[Table]:
+    if not has_counts_to_compare(results.case, search):
+        return
     headings, trade_off = ("Devices", *_headings(results)), search.trade_off
     rows = [(f"{one.device_count}", *_figures(results, one)) for one in trade_off]
     added = [
@@ -140,7 +146,11 @@ def _alternatives(results: Results, search: SearchResult) -> Iterator[Table]:
         rows,
         is_detail=True,
     )
+
+
+def _by_footprint(results: Results, search: SearchResult) -> Iterator[Table]:
     if len(search.footprint_front) > 1:
+        headings = ("Footprint (km²)", "Devices", *_headings(results))
         rows = [
             (
                 significant((one.footprint_m2 or 0) / 1e6, 3),
@@ -149,7 +159,7 @@ def _alternatives(results: Results, search: SearchResult) -> Iterator[Table]:
             )
             for one in search.footprint_front
         ]
-        yield Table("The best seen at each footprint", ("Footprint (km²)", *headings), rows)
+        yield Table("The best seen at each footprint", headings, rows)
 
 
 def _headings(results: Results) -> list[str]:
@@ -164,7 +174,9 @@ def _figures(results: Results, farm: TradeOff | Baseline) -> list[str]:
     figures = [precision.quantity(farm.mean_power_w, "W"), precision.q(farm.q_factor)]
     if objective_heading(results.case):
         figures.insert(0, objective_text(results.case, farm.objective_value, precision))
-    return [*figures, "yes" if farm.feasible else "no"]
+    assert results.search is not None
+    missed = missed_rule(results.case, results.search, farm)
+    return [*figures, f"no, {missed}" if missed else "yes"]
 
 
 def _draw_front(axes: "Axes", search: SearchResult, case: Case) -> None:

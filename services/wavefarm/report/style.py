@@ -12,6 +12,7 @@ from typing import Any
 from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from wavefarm.files.atomic import writing
 from wavefarm.files.text import FilePath
@@ -79,9 +80,9 @@ class Frame:
         return figure.add_subplot(projection=self.projection)
 
 
-MAP = Frame(5.6, 4.9, left=0.95, right=0.85, bottom=0.95, top=0.1)
-CHART = Frame(5.6, 3.6, left=0.85, right=0.75, bottom=0.5, top=0.35)
-ROSE = Frame(5.6, 4.0, left=0.5, right=0.5, bottom=0.65, top=0.35, projection="polar")
+MAP = Frame(5.8, 4.9, left=1.1, right=0.9, bottom=0.95, top=0.1)
+CHART = Frame(5.8, 3.6, left=0.9, right=0.75, bottom=0.5, top=0.35)
+ROSE = Frame(5.8, 4.0, left=0.5, right=0.5, bottom=0.65, top=0.35, projection="polar")
 
 
 def house_style(*changes: Any) -> AbstractContextManager[None]:
@@ -116,7 +117,8 @@ def plot_url(frame: Frame, draw: Callable[..., object], *data: Any) -> str:
 
 def colour_bar(axes: Axes, colours: Any, label: str, extend: str = "neither") -> None:
     bar = axes.inset_axes((1.03, 0.0, 0.03, 1.0))
-    axes.figure.colorbar(colours, cax=bar, label=label, extend=extend)
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
+    axes.figure.colorbar(colours, cax=bar, label=label, extend=extend, ticks=ticks)
     bar.spines[:].set_visible(False)
 
 
