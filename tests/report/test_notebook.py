@@ -1,5 +1,6 @@
 """Results as tables, arrays, plots and reprs."""
 
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -9,8 +10,10 @@ import pytest
 import xarray as xr
 from matplotlib import pyplot
 
+import wavefarm
 from tests.support.made_up_study import made_up_study
 from tests.support.models import cheap_case, device_model
+from tests.support.shared import ROOT
 from wavefarm.economics.appraisal import appraise
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model.errors import InputError, StateError
@@ -222,3 +225,14 @@ def test_a_repr_loads_no_table_or_plotting_library():
         "print(sorted({'pandas', 'xarray', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"
+
+
+def test_the_manuals_examples_run(monkeypatch, scorer):
+    """All but the first, which searches."""
+    page = (ROOT / "docs/notebooks.md").read_text(encoding="utf-8")
+    case = cheap_case()
+    monkeypatch.setattr(wavefarm, "Evaluator", lambda _: scorer, raising=False)
+    names = {"wavefarm": wavefarm, "case": case, "study": made_up_study(case, LAYOUT)}
+    for example in re.findall(r"```python\n(.*?)```", page, re.DOTALL)[1:]:
+        exec(example, names)
+    assert names["by_period"].sum() == pytest.approx(names["devices"].mean_power_w.sum())

@@ -1,18 +1,21 @@
 """What the figures show, and the files that they are saved to."""
 
+import base64
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from tests.support.made_up_study import made_up_evaluation
+from tests.support.made_up_study import made_up_evaluation, made_up_study
 from tests.support.models import barge_case, cheap_case
 from wavefarm.files.places.projection import to_degrees
 from wavefarm.model.errors import InputError
 from wavefarm.model.inputs.climate import Climate
 from wavefarm.model.inputs.hull import Mesh
 from wavefarm.model.physics.seas import seas_of
-from wavefarm.report import maps, pictures, sea_charts, sea_tables
-from wavefarm.report.style import MAP
+from wavefarm.report import maps, pictures, sea_charts, sea_tables, search_charts
+from wavefarm.report.style import CHART, MAP, house_style, plot_url
 from wavefarm.report.units import quantity
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -44,6 +47,70 @@ def test_a_projected_map_is_marked_in_degrees():
     for x_m, label in zip(axes.get_xticks(), axes.get_xticklabels(), strict=True):
         longitude = to_degrees(case.projection, [x_m, axes.get_ylim()[0]])[0, 0]
         assert longitude == pytest.approx(float(label.get_text().removesuffix("°")), abs=1e-7)
+
+
+def on_a_lease(**changes):
+    """A row of ten, whose q hardly differs, in a site 30 km wide."""
+    lease = {"boundary": 15e3 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])}
+    case = cheap_case(site=lease, **changes)
+    row = np.outer(np.arange(10), [40, 30]) + 5000
+    evaluation = made_up_evaluation(case, row)
+    alike = [one.replace(q_factor=1.004 + at / 600) for at, one in enumerate(evaluation.devices)]
+    return case, evaluation.replace(devices=alike)
+
+
+def test_a_farm_on_a_large_lease_fills_the_map_beside_an_inset_of_the_lease():
+    case, evaluation = on_a_lease()
+    axes = drawn(maps.draw_layout, case, evaluation)
+    axes.figure.draw_without_rendering()
+    (inset,) = (child for child in axes.child_axes if child.patches)
+    on_page = axes.transData.transform(evaluation.layout)
+    assert np.ptp(on_page[:, 0]) > 0.5 * axes.bbox.width
+    assert on_page[:, 0].max() < inset.bbox.x0
+    assert np.ptp(inset.get_ylim()) > 30e3
+    np.testing.assert_allclose(inset.lines[0].get_xydata()[0], evaluation.layout.mean(axis=0))
+
+
+@pytest.mark.parametrize(
+    "projection",
+    [{"longitude_deg": -124.6, "latitude_deg": -41.0}, None],
+)
+def test_long_ticks_push_no_label_off_the_map(projection):
+    with house_style():
+        axes = drawn(maps.draw_layout, *on_a_lease(projection=projection))
+        axes.figure.draw_without_rendering()
+        content, page = axes.get_tightbbox(), axes.figure.bbox
+    assert page.containsx(content.x0)
+    assert page.containsx(content.x1)
+
+
+def test_a_gain_of_three_watts_looks_flat():
+    result = made_up_study(cheap_case(), LAYOUT).result
+    steps = [one.replace(mean_power_w=760e3 + at) for at, one in enumerate(result.convergence * 2)]
+    axes = drawn(search_charts.draw_convergence, result.replace(convergence=steps[:4]), None)
+    assert np.ptp(axes.lines[0].get_ydata()) < 0.01 * np.ptp(axes.get_ylim())
+
+
+@pytest.mark.parametrize(
+    ("search", "labels"),
+    [
+        ({"device_count": 3}, {"another count": [1, 2, 4]}),
+        ({"min_q_factor": 0.9}, {"q too low": [4], "misses a rule": [1, 2]}),
+    ],
+)
+def test_only_a_low_q_is_marked_as_one(search, labels):
+    case = cheap_case(search=search)
+    result = made_up_study(case, LAYOUT).result
+    farms = [one.replace(feasible=one.device_count == 3) for one in result.trade_off]
+    axes = drawn(search_charts.draw_trade_off, result.replace(trade_off=farms), case)
+    marked = {line.get_label(): line.get_xdata().tolist() for line in axes.lines[1:]}
+    assert marked == labels | {"feasible": [3], "answer": [3]}
+
+
+def test_a_users_text_leaves_a_pages_figure_well_formed():
+    url = plot_url(CHART, lambda axes: axes.set_ylabel("</text>&$a$"))
+    svg = ElementTree.fromstring(base64.b64decode(url.partition(",")[2]))
+    assert "</text>&$a$" in svg.itertext()
 
 
 def test_a_table_sums_occurrence_and_averages_power_over_directions():

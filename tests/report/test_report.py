@@ -1,18 +1,18 @@
 """The HTML report, as a parser sees it."""
 
-import base64
-from html.parser import HTMLParser
-
 import matplotlib
 import numpy as np
 import pytest
 
-from tests.support.made_up_study import made_up_study
+from tests.support.made_up_study import made_up_evaluation, made_up_study
 from tests.support.models import barge_case, cheap_case
+from tests.support.report_page import Page
 from wavefarm.files.cases.reader import load_case
+from wavefarm.files.places.layout import case_with_design
 from wavefarm.files.places.projection import to_degrees
 from wavefarm.model.errors import InputError
 from wavefarm.model.finding import Finding
+from wavefarm.model.results.score import PtoDesign
 from wavefarm.model.results.study import Failure
 from wavefarm.report.html import write_report
 
@@ -30,34 +30,6 @@ ALL_BUT_THE_ROSE = {
 }
 
 
-class Page(HTMLParser):
-    def __init__(self, study, folder):
-        super().__init__()
-        self.elements, self.text = [], ""
-        write_report(folder / "report.html", study)
-        self.feed((folder / "report.html").read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attrs):
-        self.elements.append((tag, dict(attrs)))
-
-    def handle_data(self, data):
-        self.text += data.replace("\N{NO-BREAK SPACE}", " ")
-
-    def values(self, tag, attribute):
-        return [
-            attrs[attribute] for name, attrs in self.elements if name == tag and attribute in attrs
-        ]
-
-    @property
-    def figures(self):
-        return set(self.values("figure", "id"))
-
-    def embedded_case(self, folder):
-        (url,) = (href for href in self.values("a", "href") if href.startswith("data:"))
-        (folder / "case.yaml").write_bytes(base64.b64decode(url.partition(",")[2]))
-        return load_case(folder / "case.yaml")
-
-
 def test_a_report_holds_its_figures_and_needs_no_other_file(tmp_path):
     study = made_up_study(barge_case(), LAYOUT)
     page, best = Page(study, tmp_path), study.result.best
@@ -67,14 +39,16 @@ def test_a_report_holds_its_figures_and_needs_no_other_file(tmp_path):
         f"{best.mean_power_w / 1e3:.0f} kW",
         f"{best.annual_energy_wh / 1e9:.2f} GWh",
         "0.900",
-        "unknownfor the mesh; 0.020 %",
+        "unknown for the mesh; 0.020 %",
         "seed 1",
         "capytaine3.0.0",
     ):
         assert text in page.text
     urls = [attrs[key] for _, attrs in page.elements for key in ("src", "href") if key in attrs]
     assert all(url.startswith(("data:", "#")) for url in urls)
-    assert page.embedded_case(tmp_path).replace(findings=()) == study.case.replace(findings=())
+    assert load_case(page.download("case.yaml")).replace(findings=()) == study.case.replace(
+        findings=()
+    )
 
 
 @pytest.mark.parametrize("text", ["</title><script>alert(1)</script>", "=1+1 $x^$ {{ 7*7 }} \\"])
@@ -89,7 +63,7 @@ def test_a_users_text_stays_text(tmp_path, text):
     assert "script" not in {tag for tag, _ in page.elements}
     # The title, the heading, the shortfall, the finding twice, and the body twice.
     assert page.text.count(text) >= 7
-    assert page.embedded_case(tmp_path).name == text
+    assert load_case(page.download("case.yaml")).name == text
 
 
 def test_a_nearest_miss_of_one_device_in_regular_waves_is_marked_as_no_design(tmp_path):
@@ -133,8 +107,32 @@ def test_a_thousand_devices_on_a_projected_site_in_a_directional_climate(tmp_pat
     assert page.figures == {"layout", "waves", "trade_off", "convergence", "rose"}
     assert "179.999000-40.500000" in page.text
     assert (tmp_path / "report.html").stat().st_size < 3e6
-    again = page.embedded_case(tmp_path)
+    again = load_case(page.download("case.yaml"))
     assert (again.site, again.climate) == (case.site, case.climate)
     np.testing.assert_allclose(
         to_degrees(again.projection, ring), to_degrees(case.projection, ring)
     )
+
+
+def test_an_evaluations_report_holds_what_repeats_it(tmp_path):
+    case = cheap_case(projection={"longitude_deg": -2.4, "latitude_deg": 46.7})
+    design = PtoDesign(damping=[[1e5], [2e5], [3e5]], stiffness=[[0], [0], [-5]])
+    evaluation = made_up_evaluation(case, LAYOUT).replace(pto=design, wave_field=None)
+    page = Page(evaluation, tmp_path, case)
+    again = load_case(page.download("case.yaml"))
+    _, layout, pto = case_with_design(again, page.download("layout.csv"))
+    np.testing.assert_allclose(layout, LAYOUT, atol=1e-6)
+    assert pto == design
+    assert page.text.index("Net energy") < page.text.index("What could undo it")
+    with pytest.raises(InputError, match=r"write_report\(path, evaluation, case\)"):
+        write_report(tmp_path / "bare.html", evaluation)
+
+
+def test_with_a_given_count_no_other_is_shown_as_failing(tmp_path):
+    case = cheap_case(search={"device_count": 3})
+    study = made_up_study(case, LAYOUT, convergence=())
+    others = [one.replace(feasible=one.device_count == 3) for one in study.result.trade_off]
+    study = study.replace(result=study.result.replace(trade_off=others))
+    page = Page(study, tmp_path)
+    assert "trade_off" not in page.figures
+    assert "Feasible" not in page.text

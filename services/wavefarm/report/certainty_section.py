@@ -56,7 +56,7 @@ def percentile_text(results: Results, level: str, share: float = 1.0) -> str:
     energy_wh = getattr(certainty, f"{level}_annual_energy_wh")
     error = getattr(certainty, f"{level}_sampling_error_wh") / energy_wh if energy_wh else 0.0
     precision = Precision(max(error, results.evaluation.total_error or 0) or None)
-    return precision.quantity(share * energy_wh, "Wh")
+    return precision.quantity(share * energy_wh, "Wh", max_digits=3)
 
 
 def _facts(results: Results, certainty: Certainty) -> Iterator[tuple[str, str]]:

@@ -45,6 +45,7 @@ def _headlines(results: Results, appraisal: Appraisal) -> Iterator[Headline]:
     yield Headline("Cost of energy", per_kwh(results, appraisal.lcoe_per_kwh), remark, "lead")
     if appraisal.npv is not None and appraisal.discount_rate is not None:
         rate = f"at {100 * appraisal.discount_rate:.3g} % a year"
+        rate = rate if appraisal.expected_npv is None else f"as drawn, {rate}"
         yield Headline("Net present value", money(appraisal.npv, appraisal.currency), rate, "lead")
 
 

@@ -23,16 +23,16 @@ _DECISIVE_NOTES = (
 # A smaller fall of q is not worth a line. Set by judgement.
 _MIN_FALL = 0.005
 _NOT_GIVEN = {
-    "power_error": "the devices’ true power (uncertainty.power_error)",
-    "position": "their positions (uncertainty.position_m)",
-    "direction": "the waves’ direction (uncertainty.direction_deg)",
-    "years": "the spread between years (uncertainty, with a dated climate)",
+    "power_error": "the devices’ true power (`uncertainty.power_error`)",
+    "position": "their positions (`uncertainty.position_m`)",
+    "direction": "the waves’ direction (`uncertainty.direction_deg`)",
+    "years": "the spread between years (`uncertainty`, with a dated climate)",
 }
 
 
 @dataclass(frozen=True)
 class Decision:
-    """Every string is plain text."""
+    """Every string is plain text, with code between backticks."""
 
     net_energy: Headline
     range_holds: str
@@ -57,7 +57,7 @@ def _net_energy(results: Results) -> Headline:
     span = precision.span(net_wh, "Wh")
     remark = f"{span}, by the numerical error alone" if span else "with no known range"
     if not (evaluation.power_chain or results.case.device.rated_power_w or results.net_share < 1):
-        remark += ". The case gives no losses"
+        remark += ". No loss is counted"
     return Headline("Net energy a year", precision.quantity(net_wh, "Wh"), remark)
 
 
@@ -82,7 +82,7 @@ def _omits(results: Results) -> Iterator[str]:
     if losses := losses_not_given(results.case):
         yield f"Losses that the case does not give: {listed(losses)}."
     if forces := nonlinear_forces(results.case.device):
-        check = "The time domain, below," if results.simulation else "evaluate --time-domain"
+        check = "The time domain, below," if results.simulation else "`evaluate --time-domain`"
         yield f"The error of linearising the {listed(forces)}. {check} measures it."
     yield "The error of linear wave theory in steep seas, and any error in the wave climate."
     counted = {cause.name for cause in certainty.causes} if certainty else set()
@@ -142,4 +142,4 @@ def _search_risks(results: Results, told: list[Finding]) -> Iterator[str]:
         if falls:
             yield f"q falls from {results.precision.q(q_factor)} {listed(falls)}."
     if search.stop_reason == "budget":
-        yield "The search used up its budget, so a larger search.max_evaluations may do better."
+        yield "The search used up its budget, so a larger `search.max_evaluations` may do better."

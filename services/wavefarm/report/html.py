@@ -78,6 +78,7 @@ def _contents(case: Case, results: Results | None, study: Study | None) -> dict[
     made = datetime.fromtimestamp(study.created_unix_s, UTC) if study else datetime.now(UTC)
     decision = decision_of(results) if results else None
     told = decision.findings if decision else []
+    devices = device_records(best, case.projection) if best else []
     whole = whole_case(case)
     return {
         "study": study,
@@ -92,13 +93,23 @@ def _contents(case: Case, results: Results | None, study: Study | None) -> dict[
         "findings": [one for one in findings_of(case, result, best) if one not in told],
         "figures": dict(_figures(case, result, best)) | charts,
         "by_sea": dict(_by_sea(case, best)),
-        "devices": device_records(best, case.projection) if best else [],
+        "devices": devices,
+        "layout_base64": _base64(_as_csv(devices)),
         "inputs": input_tables(case),
         "case_text": shortened_case(case),
-        "case_base64": whole and base64.b64encode(whole.encode()).decode(),
+        "case_base64": whole and _base64(whole),
         "software": [(one.package, one.version) for one in study.versions] if study else [],
         "version": version("wavefarm"),
     }
+
+
+def _as_csv(devices: list[dict[str, float]]) -> str:
+    lines = [*devices[:1], *(device.values() for device in devices)]
+    return "".join(",".join(map(str, line)) + "\n" for line in lines)
+
+
+def _base64(text: str) -> str:
+    return base64.b64encode(text.encode()).decode()
 
 
 def _figures(

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _COUNTS_EITHER_SIDE = 3
 _UNTUNED = "only the answer and the next count are tuned, so the others look a little worse"
 _MEASURES = {
-    "lcoe": "as a saving in cost of energy",
+    "lcoe": "saved in cost of energy",
     "npv": "in net present value",
     "caller": "in your objective",
 }
@@ -102,7 +102,7 @@ def _gain_headline(case: Case, baselines: Sequence[Baseline]) -> Iterator[Headli
     if plain:
         rival = min(plain, key=lambda one: (not one.feasible, one.gain))
         measure = _MEASURES.get(case.search.objective or "", "in power")
-        remark = f"over the best plain {rival.kind}, {measure}"
+        remark = f"{measure} over the best plain {rival.kind}"
         if rival.gain_is_within_error:
             remark += ", within the error"
         elif not rival.feasible:

@@ -84,9 +84,9 @@ class Precision:
         decimals = self._decimals(value, max_digits)
         return f"{round(value, decimals):z,.{max(decimals, 0)}f}"
 
-    def quantity(self, value: float, unit: str) -> str:
+    def quantity(self, value: float, unit: str, max_digits: int = _MAX_DIGITS) -> str:
         size, name = prefixed_unit(value, unit)
-        return f"{self.number(value / size)}\N{NO-BREAK SPACE}{name}"
+        return f"{self.number(value / size, max_digits)}\N{NO-BREAK SPACE}{name}"
 
     def margin(self, value: float, unit: str) -> str:
         """The ± of `quantity`, rounded up. Empty where the error is not known."""

@@ -198,7 +198,7 @@ class Evaluation(Farm):
 
     @property
     def layout(self) -> Points:
-        """(N, 2) device centres, m."""
+        """The (N, 2) device centres in metres, x east and y north."""
         return np.array([(device.x_m, device.y_m) for device in self.devices])
 
 
