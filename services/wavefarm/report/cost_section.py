@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wavefarm.model.results.appraisal import Appraisal
 from wavefarm.report.sections import Headline, Results, Section, Table
-from wavefarm.report.units import counted, money, quantity, significant
+from wavefarm.report.units import Precision, counted, money, quantity, significant
 
 _PART_NAMES = {
     "fixed": "Fixed",
@@ -51,6 +51,10 @@ def _headlines(results: Results, appraisal: Appraisal) -> Iterator[Headline]:
 
 def _facts(results: Results, appraisal: Appraisal) -> Iterator[tuple[str, str]]:
     yield "Fixed charge rate", f"{100 * appraisal.fixed_charge_rate:.4g} % a year"
+    economics = results.case.economics
+    if economics and economics.price_per_kwh is not None:
+        price = Precision(None).per_kwh(economics.price_per_kwh, appraisal.currency)
+        yield "Price", f"{price} for {counted(economics.life_years or 0, 'year')}"
     if appraisal.expected_lcoe_per_kwh is not None:
         yield "With the expected energy", per_kwh(results, appraisal.expected_lcoe_per_kwh)
     if appraisal.expected_npv is not None:

@@ -22,6 +22,7 @@ def input_tables(case: Case) -> dict[str, list[tuple[str, str]]]:
         "Device": list(_device(case.device)),
         "Sea": [*_water(case), *_climate(case.climate)],
         "Site": list(_site(case.site)) if case.site else [],
+        "Uncertainty, as standard deviations": list(_uncertainty(case)),
         "Search": list(_search(case)),
     }
     return {title: rows for title, rows in tables.items() if rows}
@@ -140,6 +141,17 @@ def _site(site: Site) -> Rows:
             yield label, f"{depth_m:g} m"
     if existing := len(existing_devices_m(site)):
         yield "Existing devices", f"{existing:,}"
+
+
+def _uncertainty(case: Case) -> Rows:
+    if (given := case.uncertainty) is None:
+        return
+    if given.position_m:
+        yield "Position", f"{given.position_m:g} m on each axis"
+    if given.direction_deg:
+        yield "Direction", f"{given.direction_deg:g}°"
+    if given.power_error:
+        yield "Power", f"{100 * given.power_error:g} %"
 
 
 def _search(case: Case) -> Rows:

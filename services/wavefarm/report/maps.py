@@ -50,7 +50,7 @@ def draw_layout(axes: Axes, case: Case | None, evaluation: Evaluation | None) ->
     whole = np.vstack([farm, _corners(site)]) if site else farm
     is_zoomed = len(layout) > 1 and np.ptp(farm, 0).max() < _ZOOM_BELOW * np.ptp(whole, 0).max()
     view = _view(axes, farm, _ROOM, _INSET) if is_zoomed else _view(axes, whole, _ROOM)
-    _set_view(axes, view, case and case.projection)
+    _set_view(axes, view, case.projection if case else None)
     if site:
         _draw_areas(axes, site)
     if site and is_zoomed:
@@ -65,7 +65,9 @@ def draw_layout(axes: Axes, case: Case | None, evaluation: Evaluation | None) ->
 
 
 def draw_wave_field(axes: Axes, case: Case | None, field: WaveField, layout: Reals | None) -> None:
-    _set_view(axes, np.array([field.x_m[[0, -1]], field.y_m[[0, -1]]]), case and case.projection)
+    _set_view(
+        axes, np.array([field.x_m[[0, -1]], field.y_m[[0, -1]]]), case.projection if case else None
+    )
     ratios = np.ma.masked_less(field.height_ratios, 0)
     # The few points that touch a hull would flatten the colours of all the rest.
     spread = np.percentile(np.abs(ratios.compressed() - 1), 99) if ratios.count() else 0.0

@@ -40,7 +40,9 @@ def save_climate_picture(path: FilePath, climate: Climate) -> None:
     has_rose = is_directional(seas)
 
     def draw(figure: Figure) -> None:
-        cells = figure.add_gridspec(1, 1 + has_rose, width_ratios=(5, 3)[: 1 + has_rose])
+        cells = figure.add_gridspec(
+            1, 1 + has_rose, width_ratios=(5, 3)[: 1 + has_rose], wspace=0.08
+        )
         draw_by_sea(figure.add_subplot(cells[0]), occurrence(seas))
         if has_rose:
             draw_rose(figure.add_subplot(cells[1], projection="polar"), seas)

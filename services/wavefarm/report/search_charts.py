@@ -84,7 +84,7 @@ def draw_footprint_front(axes: Axes, result: SearchResult, case: Case) -> None:
 
 def _widen(axes: Axes, values: Reals) -> None:
     axes.margins(y=0.1)
-    axes.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10])
+    axes.locator_params(axis="y", nbins=8, steps=[1, 2, 5, 10])
     low, high = axes.get_ylim()
     half = max(high - low, _MIN_SPAN * np.nan_to_num(np.abs(values)).max()) / 2
     axes.set_ylim((low + high) / 2 - half, (low + high) / 2 + half)
