@@ -42,7 +42,8 @@ def collect_garbage_as_usual() -> None:
 
 
 def lighten_imports() -> None:
-    """Spare SciPy's import two jobs that no computation needs. Call it before that import."""
+    """Spare the libraries some work that no computation needs. Call it before importing them."""
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every package
     import numpy as np
     import scipy
 
