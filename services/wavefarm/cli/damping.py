@@ -4,16 +4,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from wavefarm.cli import local_work
 from wavefarm.cli.console import as_json, say, say_pairs, say_table, tell_findings
 from wavefarm.cli.options import AsJson, CaseFile, Server
 from wavefarm.cli.progress import ProgressDisplay
+from wavefarm.cli.scoring import evaluator_for
 from wavefarm.model.errors import InputError
+from wavefarm.transport.process_start import lighten_imports
 
 if TYPE_CHECKING:
-    from wavefarm.model.case import Case
     from wavefarm.model.inputs.device import Device
-    from wavefarm.model.inputs.device_model import DeviceModel
     from wavefarm.model.results.score import BestDamping
     from wavefarm.model.results.tuning import PtoTuning, TuningGoal
 
@@ -37,6 +36,11 @@ def damping(
     json: AsJson = False,
 ) -> None:
     """Tune the PTO's damping and stiffness for the most yearly power of one isolated device."""
+    lighten_imports()
+
+    from wavefarm.cli.documents import plain_data
+    from wavefarm.cli.results import tell_input_findings
+    from wavefarm.files.cases.reader import load_case
     from wavefarm.model.results.tuning import TuningGoal
 
     try:
@@ -47,20 +51,9 @@ def damping(
         )
     except InputError as error:
         raise InputError("--max-stroke-exceedance", error.cause) from None
-
-    def read_input() -> tuple["Case", "DeviceModel | None"]:
-        from wavefarm.files.cases.reader import load_case
-
-        case = load_case(case_file)
-        return case, local_work.kept_model(case, server)
-
-    case, model = local_work.prepared(read_input, server)
-
-    from wavefarm.cli.documents import plain_data
-    from wavefarm.cli.results import tell_input_findings
-
+    case = load_case(case_file)
     tell_input_findings(case)
-    with local_work.evaluator(case, model, server) as evaluator, ProgressDisplay("Tuning"):
+    with evaluator_for(case, server) as evaluator, ProgressDisplay("Tuning"):
         best = evaluator.best_damping(case, tuning=goal)
     if best.tuning is None:
         raise InputError("--server", "runs a release that cannot tune a PTO; upgrade it")

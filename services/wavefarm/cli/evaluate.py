@@ -1,21 +1,16 @@
 """`wavefarm evaluate`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from wavefarm.cli import local_work
 from wavefarm.cli.console import as_json, tell, tell_findings
 from wavefarm.cli.options import AsJson, CaseFile, Crs, Out, Server, Sheet
 from wavefarm.cli.progress import ProgressDisplay
+from wavefarm.cli.scoring import evaluator_for
 from wavefarm.model.errors import InputError
-
-if TYPE_CHECKING:
-    from wavefarm.model.case import Case
-    from wavefarm.model.inputs.device_model import DeviceModel
-    from wavefarm.model.results.score import PtoDesign
-    from wavefarm.model.value import Reals
+from wavefarm.transport.process_start import lighten_imports
 
 
 def evaluate(
@@ -52,24 +47,19 @@ def evaluate(
     """Give the yearly power, q-factor, motions and loads of one layout."""
     if not time_domain and (sea or seed is not None):
         raise InputError("--sea" if sea else "--seed", "needs --time-domain")
-
-    def read_input() -> tuple["Case", "Reals", "PtoDesign | None", "DeviceModel | None"]:
-        from wavefarm.files.cases.reader import load_case
-        from wavefarm.files.places.layout import case_with_design
-        from wavefarm.model.geometry.layout import checked_layout
-
-        case, positions, pto = case_with_design(
-            load_case(case_file), layout, crs=crs, sheet=sheet, feature=feature
-        )
-        checked_layout(positions, case.device.radius_m, str(layout))
-        return case, positions, pto, local_work.kept_model(case, server)
-
-    case, positions, pto, model = local_work.prepared(read_input, server)
+    lighten_imports()
 
     from wavefarm.cli import chosen_seas, documents, results, summaries
     from wavefarm.evaluator.time_domain.limits import check_seas, check_size
+    from wavefarm.files.cases.reader import load_case
+    from wavefarm.files.places.layout import case_with_design
+    from wavefarm.model.geometry.layout import checked_layout
     from wavefarm.report.sections import Results
 
+    case, positions, pto = case_with_design(
+        load_case(case_file), layout, crs=crs, sheet=sheet, feature=feature
+    )
+    checked_layout(positions, case.device.radius_m, str(layout))
     seas = chosen_seas.named_seas(case, sea) if sea else []
     if time_domain:
         check_size(case, positions, seed or 0)
@@ -79,7 +69,7 @@ def evaluate(
     told = results.tell_input_findings(case, positions)
     if pto is not None:
         tell(f"note: each device has its PTO setting from {layout}", style="dim")
-    with local_work.evaluator(case, model, server) as evaluator:
+    with evaluator_for(case, server) as evaluator:
         with ProgressDisplay("Evaluating") as display:
             evaluation = evaluator.evaluate(
                 case, positions, wave_field=wave_field, pto=pto, on_progress=display.advance

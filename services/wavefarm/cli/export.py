@@ -9,8 +9,9 @@ from wavefarm.cli.console import tell, tell_findings
 from wavefarm.cli.export_array import array
 from wavefarm.cli.export_sam import sam
 from wavefarm.cli.export_waves import waves
-from wavefarm.cli.exporting import Target, device_model, ending_of
+from wavefarm.cli.exporting import Target, ending_of
 from wavefarm.cli.options import CaseFile, Server, StudyId
+from wavefarm.cli.scoring import device_model
 from wavefarm.cli.studies import OPTIMISER
 from wavefarm.model.errors import StateError
 

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from wavefarm.cli.console import tell, tell_findings
-from wavefarm.cli.exporting import Feature, Layout, Target, device_model, ending_of, placed_case
+from wavefarm.cli.exporting import Feature, Layout, Target, ending_of, placed_case
 from wavefarm.cli.options import CaseFile, Crs, Server, Sheet
+from wavefarm.cli.scoring import device_model
 
 
 def array(

@@ -1,9 +1,10 @@
 """`wavefarm export sam`: the power matrix, the array's loss and the costs, for SAM."""
 
 from wavefarm.cli.console import tell, tell_findings
-from wavefarm.cli.exporting import Feature, Layout, Target, device_model, ending_of, placed_case
+from wavefarm.cli.exporting import Feature, Layout, Target, ending_of, placed_case
 from wavefarm.cli.options import CaseFile, Crs, Server, Sheet
 from wavefarm.cli.progress import ProgressDisplay
+from wavefarm.cli.scoring import device_model
 
 
 def sam(

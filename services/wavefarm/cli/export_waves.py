@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wavefarm.cli.console import tell, tell_findings
-from wavefarm.cli.exporting import Feature, Layout, Target, device_model, ending_of, placed_case
+from wavefarm.cli.exporting import Feature, Layout, Target, ending_of, placed_case
 from wavefarm.cli.options import CaseFile, Crs, Server, Sheet
 from wavefarm.cli.progress import ProgressDisplay
+from wavefarm.cli.scoring import device_model
 from wavefarm.model.errors import InputError
 
 if TYPE_CHECKING:

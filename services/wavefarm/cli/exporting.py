@@ -5,16 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wavefarm.cli.connection import connect
 from wavefarm.cli.console import tell_findings
-from wavefarm.cli.local_work import computed_model
-from wavefarm.cli.progress import ProgressDisplay
+from wavefarm.cli.scoring import device_model  # noqa: F401
 from wavefarm.model.errors import InputError
-from wavefarm.transport.process_start import collect_garbage_as_usual, lighten_imports
+from wavefarm.transport.process_start import lighten_imports
 
 if TYPE_CHECKING:
     from wavefarm.model.case import Case
-    from wavefarm.model.inputs.device_model import DeviceModel
     from wavefarm.model.value import Reals
 
 Target = Annotated[Path, typer.Argument(metavar="FILE", help="Its ending chooses the format.")]
@@ -46,17 +43,3 @@ def placed_case(case_file: Path, layout: Path, **options: str | None) -> tuple["
     case = case.replace(findings=(*case.findings, *layout_findings(case, positions)))
     tell_findings(case.findings)
     return case, positions
-
-
-def device_model(case: "Case", server: str | None) -> "DeviceModel":
-    """The case's own, or the one that this machine or the server holds or computes for it."""
-    from wavefarm.local.model_cache import stored_model
-
-    collect_garbage_as_usual()
-    if case.device.model is not None:
-        return case.device.model
-    if server is None:
-        return stored_model(case) or computed_model(case)
-    with connect(server) as client, ProgressDisplay("Device model") as display:
-        status = client.compute_device_model(case, on_progress=display.show)
-        return client.export_device_model(status.id)

@@ -26,7 +26,6 @@ from wavefarm.cli import (
 )
 from wavefarm.cli.console import tell
 from wavefarm.model.errors import InputError, NoFeasibleLayoutError, NotFoundError, WavefarmError
-from wavefarm.transport.process_start import collect_garbage_seldom
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -74,7 +73,6 @@ def _options(
 
 
 def main() -> None:
-    collect_garbage_seldom()
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) == signal.SIG_DFL:
             signal.signal(number, signal.default_int_handler)

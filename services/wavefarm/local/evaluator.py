@@ -1,7 +1,7 @@
 """The evaluator service's answers, computed in this process."""
 
-from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from collections.abc import Callable
+from functools import cached_property
 
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
@@ -11,14 +11,21 @@ from wavefarm.evaluator.numerics.progress import watching
 from wavefarm.evaluator.numerics.thread_helpers import on_threads
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.evaluator.time_domain.simulation import simulate
+from wavefarm.local.cores import core_count
+from wavefarm.local.helper_process import HelperProcess
 from wavefarm.model.case import Case
+from wavefarm.model.finding import Finding
 from wavefarm.model.geometry.layout import checked_layout
 from wavefarm.model.geometry.rules import layout_findings
 from wavefarm.model.inputs.device_model import DeviceModel
 from wavefarm.model.physics.long_crested import long_crested_findings
 from wavefarm.model.results.score import BestDamping, Evaluation, PtoDesign
-from wavefarm.model.results.time_domain import Simulation
 from wavefarm.model.results.tuning import TuningGoal
+
+__all__ = ["best_damping", "evaluate_once", "evaluated", "own_findings", "simulate"]
+
+# By judgement: each thread holds one frequency's matrix, so more would trade memory for time.
+_MAX_THREADS = 4
 
 
 def evaluated(
@@ -36,34 +43,36 @@ def evaluated(
     return appraise(case, evaluation.replace(findings=(*of_the_case, *evaluation.findings)))
 
 
-class LocalEvaluator:
-    """Stands in for a Client, for the cases that `model` serves. Long scores share `threads`."""
+def evaluate_once(
+    case: Case,
+    model: DeviceModel,
+    layout: ArrayLike,
+    wave_field: bool,
+    pto: PtoDesign | None,
+    on_progress: Callable[[float], object],
+) -> Evaluation:
+    """On all the cores that it can use, so only for a process that is wavefarm's own."""
+    scorer = _HelpedScorer(case, model)
+    threads = min(core_count(), _MAX_THREADS)
+    with HelperProcess() as helper, watching(on_progress), on_threads(threads):
+        if pto is None:
+            scorer.awaited_findings = helper.begin(f"{__name__}:own_findings", case, model)
+        return evaluated(scorer, layout, wave_field, pto)
 
-    def __init__(self, model: DeviceModel, threads: int) -> None:
-        self._model, self._threads = model, threads
 
-    def evaluate(
-        self,
-        case: Case,
-        layout: ArrayLike,
-        *,
-        wave_field: bool = False,
-        pto: PtoDesign | None = None,
-        on_progress: Callable[[float], object] | None = None,
-    ) -> Evaluation:
-        with watching(on_progress) if on_progress else nullcontext(), on_threads(self._threads):
-            return evaluated(Scorer(case, self._model), layout, wave_field, pto)
+def own_findings(case: Case, model: DeviceModel) -> list[Finding]:
+    return Scorer(case, model).own_findings
 
-    def best_damping(self, case: Case, *, tuning: TuningGoal | None = None) -> BestDamping:
-        return Scorer(case, self._model).best_damping(tuning)
 
-    def simulate(
-        self,
-        case: Case,
-        layout: ArrayLike,
-        seas: Sequence[int],
-        *,
-        seed: int = 0,
-        pto: PtoDesign | None = None,
-    ) -> Simulation:
-        return simulate(case, self._model, layout, seas, seed, pto)
+def best_damping(case: Case, model: DeviceModel, tuning: TuningGoal | None) -> BestDamping:
+    return Scorer(case, model).best_damping(tuning)
+
+
+class _HelpedScorer(Scorer):
+    """Another core finds what is said of the case whatever its layout."""
+
+    awaited_findings: Callable[[], list[Finding]] | None = None
+
+    @cached_property
+    def own_findings(self) -> list[Finding]:
+        return self.awaited_findings() if self.awaited_findings else super().own_findings

@@ -4,14 +4,17 @@ These change the whole process, so they are never applied to a program that impo
 """
 
 import atexit
+import ctypes
 import gc
 import os
+import signal
 import sys
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 _THREAD_COUNTS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+_PR_SET_PDEATHSIG = 1
 # Imports make some 400,000 lasting objects, which Python's own threshold of 700 has it search again
 # and again. This one is set by judgement, and benchmarks/start_up.py holds what it gains.
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
@@ -26,6 +29,14 @@ _SCIPY_THAT_REWRITES_DOCSTRINGS = "1.17."
 def ask_for_one_thread() -> None:
     """Of the numerical libraries that are yet to load, here and in child processes."""
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in _THREAD_COUNTS})
+
+
+def die_with(parent_id: int) -> None:
+    """On Linux, the kernel then ends this process when its parent ends, whatever it is doing."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent_id:
+        sys.exit()
 
 
 def collect_garbage_seldom() -> None:
@@ -53,6 +64,12 @@ def lighten_imports() -> None:
     if scipy.__version__.startswith(_SCIPY_THAT_REWRITES_DOCSTRINGS):
         array_api: Any = import_module("scipy._lib._array_api")
         array_api.xp_capabilities = lambda **_: lambda function: function
+
+
+def skip_numbas_extensions() -> None:
+    """Once numba is imported. It would search every package for them, and our kernels use none."""
+    if entry_points := sys.modules.get("numba.core.entrypoints"):
+        vars(entry_points)["_already_initialized"] = True
 
 
 class _Deferred(ModuleType):

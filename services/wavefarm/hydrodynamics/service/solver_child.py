@@ -1,10 +1,8 @@
 """The process that runs the BEM: it answers frequencies from its standard input until that ends."""
 
-import ctypes
 import logging
 import os
 import resource
-import signal
 import struct
 import sys
 from collections.abc import Iterator
@@ -17,6 +15,7 @@ from wavefarm.model.inputs.device_model import ModelSpec
 from wavefarm.model.results.study import Failure
 from wavefarm.transport.codec import from_bytes, to_message
 from wavefarm.transport.logs import configure_logging
+from wavefarm.transport.process_start import die_with
 from wavefarm.transport.settings import Settings
 from wavefarm.v1 import device_model_pb2, study_pb2
 from wavefarm.v1.storage_pb2 import ModelPart, Payload
@@ -29,8 +28,6 @@ OUT_OF_MEMORY = (
     "give the hydrodynamics service more memory, or coarsen the hull with numerics.panel_size_m"
 )
 
-_PR_SET_PDEATHSIG = 1
-
 
 def by_todays_method(spec: ModelSpec) -> ModelSpec:
     """An older optimiser asks for its own method, and is as well served by a later one."""
@@ -39,24 +36,17 @@ def by_todays_method(spec: ModelSpec) -> ModelSpec:
 
 
 def main(parent_id: int) -> None:
-    _die_with(parent_id)
+    # The solver holds the GIL, so only the kernel can end it at once. Off Linux, the pipe does.
+    die_with(parent_id)
+    # When memory runs out, this process should go and the service should stay to say so.
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
     # What a library prints must not be taken for a reply.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     configure_logging(Settings(), "hydrodynamics")
     with suppress(BrokenPipeError):
         _answer_all(sys.stdin.buffer, replies)
-
-
-def _die_with(parent_id: int) -> None:
-    """The solver holds the GIL, so only the kernel can end it at once. Elsewhere the pipe does."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        # When memory runs out, this process should go and the service should stay to say so.
-        with suppress(OSError):
-            Path("/proc/self/oom_score_adj").write_text("1000")
-    if os.getppid() != parent_id:
-        sys.exit()
 
 
 def _answer_all(questions: BinaryIO, replies: BinaryIO) -> None:
