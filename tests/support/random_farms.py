@@ -63,10 +63,10 @@ def base_case(device: str) -> Case:
     return Case(**DEVICES[device], climate=_BAND | {"coming_from_deg": 270}, numerics=numerics)
 
 
-def random_farm(rng: np.random.Generator, max_devices: int) -> Farm:
+def random_farm(rng: np.random.Generator, max_devices: int, min_devices: int = 2) -> Farm:
     device, sea = str(rng.choice(list(DEVICES))), str(rng.choice(SEAS))
     base = base_case(device)
-    count = int(np.exp(rng.uniform(np.log(2), np.log(max_devices + 1))))
+    count = int(np.exp(rng.uniform(np.log(min_devices), np.log(max_devices + 1))))
     spacing_m = 2 * base.device.radius_m * np.exp(rng.uniform(np.log(1.3), np.log(12)))
     shape, arrange = list(_LAYOUTS.items())[rng.integers(len(_LAYOUTS))]
     changes = {"heading_deg": rng.uniform(50, 130), "yaw_range_deg": rng.choice([0, 0, 30])}

@@ -132,6 +132,7 @@ class Folded:
         even = np.sqrt(self.hankels[:, ::2])
         return np.hstack([even[:, :0:-1], even])
 
+    @cached_property
     def mode_sizes(self) -> tuple[Reals, Reals]:
         """(L + 1,) each: how strongly a device makes each depth mode, and feels it."""
         made = (np.abs(self.scattering[:, :, 0]) ** 2).sum(axis=(1, 2))
@@ -144,7 +145,7 @@ class Folded:
 
     def mode_effects(self) -> Reals:
         """(L + 1,) about how much each depth mode changes a neighbour's power."""
-        made, felt = self.mode_sizes()
+        made, felt = self.mode_sizes
         return made * felt
 
     def weighted(self, modes: int) -> tuple[Complexes, Reals, Reals]:
@@ -154,7 +155,7 @@ class Folded:
         """
         outgoing, incoming = np.ones(modes), np.ones(modes)
         if modes > 1:
-            made, felt = (_NEIGHBOURS * size[1:modes] + 1e-100 for size in self.mode_sizes())
+            made, felt = (_NEIGHBOURS * size[1:modes] + 1e-100 for size in self.mode_sizes)
             excess = np.sqrt(np.maximum(made * felt, 1))
             outgoing[1:], incoming[1:] = felt / excess, made / excess
         block = self.scattering[:modes, :, :modes]

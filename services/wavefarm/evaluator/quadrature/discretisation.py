@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
 from wavefarm.evaluator.device.isolated import mean_power
@@ -206,8 +207,8 @@ class _PartMaker:
         if self.grid.is_unresolved is not None:
             each = _SAMPLED_HEADINGS_OF_MANY if scope.has_many_devices else _SAMPLED_HEADINGS
             self._samples = min(self._samples, each * frequencies)
-        self._yearly = group.direction_weights(problem.yearly_weights)
-        self._important = group.direction_weights(importance, signed=False)
+        self._yearly = _dense_if_small(group.direction_weights(problem.yearly_weights))
+        self._important = _dense_if_small(group.direction_weights(importance, signed=False))
         power = mean_power(group, problem.transfer, self.grid.omega)
         self._yearly_w = self._yearly.sum(axis=0) @ self.grid.squared_amplitudes * power
         shares = self._important.sum(axis=0) @ np.abs(self.grid.squared_amplitudes) * power
@@ -259,6 +260,11 @@ class _PartMaker:
             residual = min(_RESIDUAL_SHARE * tolerances[column], 0.03)
             nodes.append(make_node(int(column), scatterer, headings, weights, residual))
         return Part(self._group, self.grid, tuple(nodes), self._yearly_w, self._is_smoothed)
+
+
+def _dense_if_small(matrix: csr_array) -> csr_array | Reals:
+    """A sparse product takes as long to begin as a small dense one takes in all."""
+    return matrix.toarray() if math.prod(matrix.shape) < 10_000 else matrix
 
 
 def _bandwidth(scatterer: Scatterer, extent_m: float, tolerance: float) -> int:

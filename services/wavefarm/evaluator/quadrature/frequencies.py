@@ -26,7 +26,7 @@ _TAIL_SHARE = 6.0  # in tolerances: what √(nodes) unresolved nodes may carry
 # Neighbours shift a resonance, and narrow it by cancelling radiated waves.
 _COUPLINGS = (0.4 - 0.6j, 0.4, 0.4 + 0.6j)
 _NODES_A_WIDTH = 1.8
-_LEAST_SAVING = 1.3  # for which many devices are sampled, as that may have to be done again
+_LEAST_SAVING = 1.3  # that makes a sample worth trying, though it may be refused. By judgement
 _REMEDY = "loosen numerics.accuracy, or make the layout smaller"
 
 
@@ -59,13 +59,13 @@ def frequency_grid(
             omega, group.squared_amplitudes(omega, diags_array(response.weights).tocsr())
         )
     chooser = _Chooser(group, response, transfer, importance, extent_m, tolerance)
-    resolving = chooser.count(chooser.density(1.0))
+    # As more and more samples are asked for, the grid that resolves becomes affordable.
     if has_many_devices:
-        density = chooser.lean_density(samples)
-        is_sampled = resolving > _LEAST_SAVING * max(chooser.count(density), samples / 2)
+        density, affordable = chooser.lean_density(samples), 0.65 * samples
     else:
-        density, is_sampled = chooser.density(1.0, samples), resolving > 2 * samples
-    if is_sampled:
+        density, affordable = chooser.density(1.0, samples), 2 * samples
+    resolving = chooser.count(chooser.density(1.0))
+    if resolving > max(affordable, _LEAST_SAVING * chooser.count(density)):
         nodes = chooser.nodes(density)
         amplitudes = group.squared_amplitudes(*chooser.rule(nodes))
         return FrequencyGrid(nodes, amplitudes, chooser.is_unresolved(density, nodes))
@@ -137,7 +137,8 @@ class _Chooser:
 
     def is_unresolved(self, density: Reals, nodes: Reals) -> np.ndarray:
         """At which nodes the longest paths may alias."""
-        return np.interp(nodes, self._omega, density - self._against_aliasing) < 0
+        spare = density - self._against_aliasing - self._through_resonance
+        return np.interp(nodes, self._omega, spare) < -1e-6
 
     def _graded(self, density: Reals, margin: float) -> Reals:
         """No less than `density`, with steps that grow gently."""
