@@ -26,6 +26,7 @@ _LEAST_SHARE_COST = 2e9
 _FIRST_PACE_S = 5e-11  # for each operation, until the caller has timed a share of its own
 # A helper's share is overdue after this many times what the caller would take, and this much more.
 _PATIENCE, _SLACK_S = 2.0, 0.5
+_BUSY_PATIENCE = 8.0  # while the caller has other shares to get on with
 _POLL_S = 0.05
 
 SHAREABLE: dict[str, Callable[..., Any]] = {}
@@ -116,7 +117,8 @@ class Shares:
 
     def _is_overdue(self, share: int) -> bool:
         pace_s = self._own_s / self._own_cost if self._own_cost else _FIRST_PACE_S
-        allowed_s = _PATIENCE * pace_s * self._costs[share] + _SLACK_S
+        patience = _BUSY_PATIENCE if self._untaken else _PATIENCE
+        allowed_s = patience * pace_s * self._costs[share] + _SLACK_S
         return time.monotonic() - self._lent_at[share] > allowed_s
 
     def _compute(self, share: int) -> None:
