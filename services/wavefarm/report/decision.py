@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wavefarm.economics.finance import Finance
 from wavefarm.model.finding import Finding
 from wavefarm.model.results.tuning import MAX_STROKE_EXCEEDANCE
 from wavefarm.report.certainty_section import CAUSES, percentile_text
@@ -100,6 +99,8 @@ def _money_risks(results: Results) -> Iterator[str]:
     costs, economics = results.evaluation.economics, results.case.economics
     if costs is None or costs.npv is None or economics is None:
         return
+    from wavefarm.economics.finance import Finance  # which loads SciPy's optimisers
+
     without_income = Finance.of(economics).npv(costs.capital_cost, costs.yearly_cost, 0.0)
     if (income := costs.npv - without_income) <= 0:
         yield "The farm earns nothing at this price."

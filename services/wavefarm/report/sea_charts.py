@@ -17,7 +17,7 @@ def draw_by_sea(axes: Axes, by_sea: BySea) -> None:
     axes.set(xlabel=by_sea.period.label, ylabel=by_sea.height.label)
     places = by_sea.places
     drawn = _draw_table(axes, by_sea) if places is None else _draw_dots(axes, by_sea, places)
-    drawn.set(cmap=by_sea.colours, clim=(0, by_sea.largest))
+    drawn.set(cmap=by_sea.colour_map, clim=(0, by_sea.largest))
     colour_bar(axes, drawn, by_sea.label)
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import to_hex
+from matplotlib.colors import Colormap, to_hex
 from matplotlib.ticker import MaxNLocator
 
 from wavefarm.model.physics.seas import Seas
@@ -54,7 +55,11 @@ class BySea:
     values: Reals  # (heights, periods) or, for a list, (n,). NaN where there is nothing to show
     places: Reals | None  # for a list, (n, 2) periods and heights
 
-    @property
+    @cached_property
+    def colour_map(self) -> Colormap:
+        return colormaps[self.colours]
+
+    @cached_property
     def largest(self) -> float:
         return float(np.nan_to_num(self.values).max()) or 1.0
 
@@ -62,7 +67,7 @@ class BySea:
         if np.isnan(value):
             return Cell()
         shade = value / self.largest
-        return Cell(_short(value), to_hex(colormaps[self.colours](shade)), shade > 0.6)
+        return Cell(_short(value), to_hex(self.colour_map(shade)), shade > 0.6)
 
     def rows(self) -> Iterator[tuple[float, list[Cell]]]:
         """A table's heights with their cells, the highest first."""
