@@ -8,7 +8,7 @@ from wavefarm.evaluator import assessment, findings
 from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
 from wavefarm.evaluator.device.transfer_matrices import TransferMatrices
 from wavefarm.evaluator.interaction.geometry import Geometry
-from wavefarm.evaluator.mesh_error import with_mesh_error
+from wavefarm.evaluator.mesh_error import LoneErrors, lone_errors, with_mesh_error
 from wavefarm.evaluator.numerics.progress import stage
 from wavefarm.evaluator.quadrature.discretisation import Discretisation
 from wavefarm.evaluator.response.farm_response import FarmResponse, lone_powers_w, score_of
@@ -91,7 +91,12 @@ def evaluation_of(
         other = TransferMatrices(model, scorer.case)
         return relative_q_change(plan, geometry, problem.transfer, other)
 
-    return with_mesh_error(evaluation, problem, scorer_for, pto, q_change_with)
+    def of_one_device() -> LoneErrors:
+        if pto is None:
+            return scorer.own_mesh_errors
+        return lone_errors(scorer.case, scorer.model, type(scorer), pto)
+
+    return with_mesh_error(evaluation, problem, of_one_device, q_change_with)
 
 
 def case_findings(scorer: "Scorer", planners: Planners) -> list[Finding]:

@@ -12,9 +12,11 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from wavefarm.evaluator.device.device_in_climate import DeviceInClimate
+from wavefarm.model.case import Case
 from wavefarm.model.errors import WavefarmError
 from wavefarm.model.finding import Finding
 from wavefarm.model.inputs.device_model import Deviation, DeviceModel, FailedCheck, MeshStudy
+from wavefarm.model.physics.seas import seas_of
 from wavefarm.model.results.score import Evaluation, PtoDesign
 from wavefarm.model.value import Reals
 
@@ -38,6 +40,13 @@ class _Stake(NamedTuple):
     in_doubt: float  # the same, each weighed by how far it fails
 
 
+class LoneErrors(NamedTuple):
+    """Relative errors of the power of one device alone."""
+
+    of_panels: float
+    of_splines: float  # between the model's frequencies
+
+
 class Scoring(Protocol):
     def lone_powers_w(self, pto: PtoDesign | None) -> Reals: ...
 
@@ -45,8 +54,7 @@ class Scoring(Protocol):
 def with_mesh_error(
     evaluation: Evaluation,
     problem: DeviceInClimate,
-    scorer_for: Callable[[DeviceModel], Scoring],
-    pto: PtoDesign | None,
+    of_one_device: Callable[[], LoneErrors],
     q_change_with: Callable[[DeviceModel], float],
 ) -> Evaluation:
     """The evaluation with its `total_error`, and with the model's warnings weighed by power.
@@ -54,8 +62,7 @@ def with_mesh_error(
     Args:
         evaluation: Of the case, with the model's findings among its own.
         problem: The case's device in its climate, which gives the power at each frequency.
-        scorer_for: Makes a scorer of the same case for another model.
-        pto: The setting of each device, where the evaluation had one.
+        of_one_device: Gives the case's `lone_errors`.
         q_change_with: Gives the relative change in the layout's q with another model.
     """
     model = problem.transfer.model
@@ -65,7 +72,7 @@ def with_mesh_error(
     stakes = {check.code: _stake(check, problem) for check in study.failed_checks}
     found = [_weighed(finding, stakes) for finding in evaluation.findings]
     try:
-        of_panels, of_splines = _lone_errors(model, study, problem, scorer_for, pto)
+        of_panels, of_splines = of_one_device()
         if evaluation.device_count > 1:
             deviated = _deviated(model, *((1, one) for one in study.deviations))
             of_panels += abs(q_change_with(deviated))
@@ -79,20 +86,22 @@ def with_mesh_error(
     return evaluation.replace(total_error=of_model + evaluation.numerical_error, findings=found)
 
 
-def _lone_errors(
+def lone_errors(
+    case: Case,
     model: DeviceModel,
-    study: MeshStudy,
-    problem: DeviceInClimate,
-    scorer_for: Callable[[DeviceModel], Scoring],
+    scorer_for: Callable[[Case, DeviceModel], Scoring],
     pto: PtoDesign | None,
-) -> tuple[float, float]:
-    """The relative errors of one device alone: from its panels, and between its frequencies."""
-    lone, shares = _without_near_field(model), problem.seas.probability
-    powers_w = scorer_for(lone).lone_powers_w(pto)
+) -> LoneErrors:
+    """Of a model that has a mesh study. `pto` is the setting of each device, if they have one."""
+    study = model.mesh_study
+    assert study is not None
+    lone, shares = _without_near_field(model), seas_of(case.climate).probability
+    powers_w = scorer_for(case, lone).lone_powers_w(pto)
 
     def change(other: DeviceModel) -> float:
         """Errors of opposite sign in two seas are not trusted to cancel."""
-        return float(shares @ np.abs(scorer_for(other).lone_powers_w(pto) - powers_w)) / yearly_w
+        changes_w = scorer_for(case, other).lone_powers_w(pto) - powers_w
+        return float(shares @ np.abs(changes_w)) / yearly_w
 
     yearly_w = float(shares @ powers_w)
     of_panels = 0.0
@@ -103,7 +112,7 @@ def _lone_errors(
         forces = (lone.force + deviation.force, lone.force + in_phase)
         of_force = max(change(lone.model_copy(update={"force": force})) for force in forces)
         of_panels += max(whole, _UNCANCELLED_SHARE * of_force)
-    return of_panels, _SPLINE_SAFETY * change(_through_quintic(lone))
+    return LoneErrors(of_panels, _SPLINE_SAFETY * change(_through_quintic(lone)))
 
 
 def _without_near_field(model: DeviceModel) -> DeviceModel:

@@ -17,6 +17,7 @@ from wavefarm.evaluator.estimate.estimates import Estimates
 from wavefarm.evaluator.evaluation import case_findings, evaluation_of
 from wavefarm.evaluator.interaction import reference
 from wavefarm.evaluator.interaction.geometry import Geometry
+from wavefarm.evaluator.mesh_error import LoneErrors, lone_errors
 from wavefarm.evaluator.numerics.computing import computing
 from wavefarm.evaluator.response.farm_response import FarmResponse, lone_powers_w
 from wavefarm.evaluator.response.motions import Alone, Motions
@@ -82,6 +83,11 @@ class Scorer:
         """What is said of the case with its own PTO settings, whatever the layout."""
         with computing():
             return case_findings(self, self._planners)
+
+    @cached_property
+    def own_mesh_errors(self) -> LoneErrors:
+        """Of one device alone with the case's own PTO settings, for a model with a mesh study."""
+        return lone_errors(self.case, self.model, Scorer, None)
 
     def answer(self, candidate: Candidate) -> Outcome:
         """What `candidate` wants of its layout."""
