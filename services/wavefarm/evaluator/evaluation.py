@@ -57,7 +57,7 @@ def evaluation_of(
         )
     with stage(0.5):
         chain = power_chain(planners, purpose, layout, question, powers)
-    with stage(0.4):
+    with stage(0.65):
         field = wave_field(problem, geometry, powers.year) if with_wave_field else None
     of_case = scorer.own_findings if pto is None else _design_findings(scorer, problem, pto)
     rating_w = scorer.case.device.rated_power_w

@@ -25,8 +25,9 @@ from wavefarm.evaluator.numerics.partial_waves import (
     plane_phases,
     wave_table,
 )
+from wavefarm.evaluator.numerics.progress import stage
 from wavefarm.evaluator.numerics.quantiles import quantiles
-from wavefarm.evaluator.numerics.shares import shared_map
+from wavefarm.evaluator.numerics.shares import shareable, shared_map
 from wavefarm.evaluator.quadrature.discretisation import Node, make_node
 from wavefarm.evaluator.response.mean_dampers import mean_departures, unknowns_at
 from wavefarm.model.cancellation import stop_if_cancelled
@@ -41,6 +42,7 @@ _HEADINGS = 12
 _THRESHOLD = 3e-3
 _LARGEST_THRESHOLD, _DEVICES_AT_THE_THRESHOLD = 0.03, 100  # a picture of more has fewer waves too
 _OFFSETS_AT_ONCE = 8192
+_TERM_COST = 5e3  # operations for a point, a device and a frequency, as timed at 300 devices
 _DTYPE = np.dtype(np.complex64)
 # Chosen points get more waves. tests/exports/test_wave_heights.py holds them to a direct sum.
 _POINTS_BUDGET = 1e8
@@ -119,21 +121,28 @@ def _changes(
         return node, mean_departures(year, group, omega)
 
     costs = [cost_of(geometry, node.scatterer, len(node.weights), node.residual) for node in nodes]
-    with shared_map(partial(unknowns_at, geometry), arguments, costs) as solved:
+    with stage(0.35), shared_map(partial(unknowns_at, geometry), arguments, costs) as solved:
         sources = [_sources(next(solved), node, radius_m) for node in nodes]
-    changes = np.zeros(len(points))
     step = max(1, _OFFSETS_AT_ONCE // geometry.count)
-    for start in range(0, len(points), step):
-        stop_if_cancelled()
-        part = points[start : start + step]
-        offsets = Offsets.of((part - geometry.points[:, None]).reshape(-1, 2))
-        columns = np.ascontiguousarray(part.T)
-        for node, (scales, strengths) in zip(nodes, sources, strict=True):
-            table = wave_table(node.scatterer.terms[0].wavenumber, offsets, scales, _DTYPE)
-            elevation = plane_phases(node.wave_vectors, columns, _DTYPE)
-            elevation += strengths @ table.reshape(-1, len(part))
-            weights = node.weights / node.scatterer.power_w
-            changes[start : start + step] += weights @ (np.abs(elevation) ** 2 - 1)
+    parts = [points[start : start + step] for start in range(0, len(points), step)]
+    costs = [_TERM_COST * len(part) * geometry.count * len(nodes) for part in parts]
+    summing = partial(_changes_at, geometry, nodes, sources)
+    with shared_map(summing, lambda turn: (parts[turn],), costs) as summed:
+        return np.concatenate([np.zeros(0), *summed])
+
+
+@shareable
+def _changes_at(
+    geometry: Geometry, nodes: list[Node], sources: list[tuple[Reals, np.ndarray]], points: Points
+) -> Reals:
+    stop_if_cancelled()
+    offsets = Offsets.of((points - geometry.points[:, None]).reshape(-1, 2))
+    columns, changes = np.ascontiguousarray(points.T), np.zeros(len(points))
+    for node, (scales, strengths) in zip(nodes, sources, strict=True):
+        table = wave_table(node.scatterer.terms[0].wavenumber, offsets, scales, _DTYPE)
+        elevation = plane_phases(node.wave_vectors, columns, _DTYPE)
+        elevation += strengths @ table.reshape(-1, len(points))
+        changes += node.weights / node.scatterer.power_w @ (np.abs(elevation) ** 2 - 1)
     return changes
 
 
