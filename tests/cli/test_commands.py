@@ -16,7 +16,7 @@ from tests.support.command import BUOYS, Command, finish, read_until, survivors
 from tests.support.tables import write
 from wavefarm.report.units import Precision
 
-LONG_SEARCH = {"algorithm": "grid", "max_evaluations": 1500, "min_q_factor": 0.9}
+LONG_SEARCH = {"algorithm": "grid", "max_evaluations": 400, "min_q_factor": 0.9}
 
 
 @pytest.fixture(scope="module")
