@@ -2,6 +2,7 @@
 
 import io
 import re
+import socket
 import subprocess
 import sys
 import threading
@@ -40,14 +41,16 @@ main()
         ("inspect hull hull.stl", "Reading hull.stl"),
         ("studies resume 0", "Starting the local services"),
         ("export report 0 report.html", "Starting the local services"),
-        ("storage --server localhost:1", "Calling localhost:1"),
+        ("storage --server {address}", "Calling {address}"),
     ],
 )
 def test_a_command_speaks_before_it_imports_anything_slow(tmp_path, command, first_word):
-    said = subprocess.check_output(
-        [sys.executable, "-c", FIRST_WORD, *command.split()], cwd=tmp_path, text=True
-    )
-    assert said == f"{first_word} False\n"
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{deaf.getsockname()[1]}"
+        program = [sys.executable, "-c", FIRST_WORD, *command.format(address=address).split()]
+        said = subprocess.check_output(program, cwd=tmp_path, text=True)
+    assert said == f"{first_word.format(address=address)} False\n"
 
 
 def test_the_pace_leaves_out_preparation_and_is_dropped_once_overdue():

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from wavefarm.cli.console import announce, messages
 from wavefarm.cli.options import Workers
 from wavefarm.model.errors import InputError
 from wavefarm.transport.process_start import collect_garbage_as_usual
@@ -32,6 +33,9 @@ def serve(
 
     WAVEFARM_* variables hold the other settings.
     """
+    if messages.is_terminal:  # A log holds only the services' own JSON lines.
+        announce("Starting the services")
+
     from wavefarm import serve as services
     from wavefarm.local.one_machine import serve_everything
     from wavefarm.transport.settings import Settings
