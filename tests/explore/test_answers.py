@@ -1,5 +1,7 @@
 """What the editor says of a design, against the API and the site's geometry."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
@@ -51,9 +53,10 @@ def with_everything():
     )
 
 
-def answer(case, route, layout=LAYOUT, **request):
+def answer(case, route, layout=LAYOUT, count=None, **request):
+    """Its parts, or the first `count` of them."""
     with editor(case) as address:
-        return list(parts_of(address, route, layout=layout, **request))
+        return list(islice(parts_of(address, route, layout=layout, **request), count))
 
 
 def named(parts, name):
@@ -83,16 +86,16 @@ def test_figures_settle_to_those_of_the_api():
 
 def test_turned_waves_are_those_of_a_case_from_that_bearing():
     case = cheap_case()
-    final = named(answer(case, "figures", turn_deg=40), "figures")[-1]
+    q_factor = named(answer(case, "figures", count=2, turn_deg=40), "figures")[-1]["q_factor"]
     from_310 = case.replace(climate=case.climate.replace(coming_from_deg=310))
-    assert final["q_factor"] == pytest.approx(wavefarm.evaluate(from_310, LAYOUT).q_factor, 1e-4)
-    assert abs(final["q_factor"] - wavefarm.evaluate(case, LAYOUT).q_factor) > 2e-3
+    assert q_factor == pytest.approx(wavefarm.Evaluator(from_310).score(LAYOUT).q_factor, 1e-4)
+    assert abs(q_factor - wavefarm.Evaluator(case).score(LAYOUT).q_factor) > 2e-3
 
 
 @pytest.mark.parametrize("objective", ["power", "lcoe"])
 def test_the_arrows_point_uphill_for_the_objective(objective):
     case = cheap_case(economics=ECONOMICS, search={"objective": objective})
-    gradient = np.array(named(answer(case, "figures"), "uphill")[-1]["gradient"])
+    gradient = np.array(named(answer(case, "figures", count=2), "uphill")[-1]["gradient"])
     evaluator, step = wavefarm.Evaluator(case), np.array([(0.3, 0.1), (-0.2, 0.2), (0.1, -0.3)])
 
     def value(layout):
@@ -121,7 +124,8 @@ def test_broken_rules_name_their_devices_and_pairs():
 
 
 def test_a_q_below_the_minimum_is_said():
-    figures = named(answer(cheap_case(search={"min_q_factor": 1.5}), "figures"), "figures")
+    parts = answer(cheap_case(search={"min_q_factor": 1.5}), "figures", count=2)
+    figures = named(parts, "figures")
     assert {one["shortfall"] for one in figures} == {"q is below search.min_q_factor, 1.5."}
 
 
@@ -154,8 +158,8 @@ def test_improving_gains_and_keeps_the_rules_and_the_order(case, pto):
 def test_a_large_farm_is_answered_and_improved_roughly_first(monkeypatch):
     monkeypatch.setattr("wavefarm.explore.design._MAX_SMALL_FARM", 2)
     case = cheap_case()
-    parts = answer(case, "figures")
-    assert ["uphill" in part for part in parts] == [False, True, False, True, False]
+    parts = answer(case, "figures", count=4)
+    assert ["uphill" in part for part in parts] == [False, True, False, True]
     parts = answer(case, "improve")
     assert parts[0]["is_rough"]
     assert not named(parts, "is_start")

@@ -40,7 +40,7 @@ def opened(browser, address, **options):
         page.on("console", lambda message: faults.append(message.text))
         page.on("request", lambda one: one.url.startswith(address) or faults.append(one.url))
         page.goto(address)
-        settled(page)
+        page.wait_for_selector(".device")
         yield page
     assert faults == []
 
@@ -141,7 +141,8 @@ def test_figures_are_marked_while_they_are_stale_rough_turned_or_impossible(brow
         page.fill("#turn", "-30")
         expect(page.locator("#turned")).to_contain_text("30° anticlockwise")
         expect(page.locator("#bearing")).to_contain_text("from 240°")
-        assert settled(page) != first_q
+        expect(page.locator("#figures")).to_have_class("turned")
+        assert float(page.get_attribute("#q_factor", "data-value")) != pytest.approx(first_q, 2e-3)
         page.click("#turn-back")
         expect(page.locator("#turned")).to_be_hidden()
 
@@ -152,24 +153,19 @@ def test_figures_are_marked_while_they_are_stale_rough_turned_or_impossible(brow
         expect(page.locator(".device.broken")).to_have_text(["1", "2"])
 
 
-def test_keys_edit_and_improve_and_the_settings_stay_with_their_devices(browser, tmp_path):
+def test_keys_edit_and_the_settings_stay_with_their_devices(browser, tmp_path):
     case = cheap_case(site=cheap_case().site.replace(existing_devices_m=LAYOUT[2:]))
     pto = PtoDesign(damping=[[1e5], [2e5], [3e5]], stiffness=[[0], [0], [0]])
     (tmp_path / "mine.csv").write_text("precious")
-    with editor(case, tmp_path, LAYOUT, pto) as address, opened(browser, address) as page:
+    routes = editor_routes(case, device_model(case), tmp_path, LAYOUT, pto)
+    routes["figures"] = routes["rules"]  # which is quicker, and no figure is read here
+    with serving(routes) as address, opened(browser, address) as page:
         # The existing device can be neither moved nor removed. The first one is removed.
         for key in ("p", "ArrowUp", "Delete", "n", "Delete", "a", "Control+z", "Control+Shift+Z"):
             page.press("#map", key)
         for field, metres in (("#east", "130"), ("#north", "10")):
             page.fill(field, metres)
             page.press(field, "Enter")
-        edited_q = settled(page)
-        page.click("#improve")
-        expect(page.locator("#notice")).to_contain_text("Improved in")
-        assert settled(page) > edited_q + 0.002
-        page.click("#undo")
-        assert settled(page) == edited_q
-
         page.click("#save")
         page.fill("#file-name", "mine")
         page.press("#file-name", "Enter")
@@ -183,12 +179,15 @@ def test_keys_edit_and_improve_and_the_settings_stay_with_their_devices(browser,
     assert saved_pto.damping[2, 0] in (2e5, 3e5)
 
 
-def test_improving_stops_at_the_button_and_keeps_what_it_found(browser, tmp_path):
+def test_improving_can_be_stopped_run_to_its_end_and_undone(browser, tmp_path):
     case = cheap_case()
     routes = editor_routes(case, device_model(case), tmp_path, LAYOUT)
     improve, stopped = routes["improve"], threading.Event()
 
     def one_step_and_then_slow(design, send):
+        if stopped.is_set():
+            improve.answer(design, send)
+            return
         try:
             improve.answer(design, lambda part: send(part) or wait_unless_cancelled(90))
         except Cancelled:
@@ -201,7 +200,13 @@ def test_improving_stops_at_the_button_and_keeps_what_it_found(browser, tmp_path
         expect(page.locator("#notice")).to_contain_text("step 1")
         page.get_by_text("Stop improving").click()
         assert stopped.wait(90)
-        assert settled(page) > first_q
+        stopped_q = settled(page)
+        assert stopped_q > first_q
+        page.click("#improve")
+        expect(page.locator("#notice")).to_contain_text("Improved in")
+        expect(page.locator("#figures .better").first).to_be_visible()
+        page.click("#undo")
+        assert settled(page) == stopped_q
 
 
 def test_a_phone_drags_and_pinches_and_shows_names_as_text(browser, tmp_path):
@@ -215,6 +220,7 @@ def test_a_phone_drags_and_pinches_and_shows_names_as_text(browser, tmp_path):
     )
     phone = {"viewport": {"width": 360, "height": 700}, "has_touch": True, "is_mobile": True}
     with editor(case, tmp_path, LAYOUT) as address, opened(browser, address, **phone) as page:
+        page.wait_for_selector("#lcoe_per_kwh")
         assert page.inner_text("h1") == page.inner_text("#case-findings") == name
         assert "<b>/kWh" in page.inner_text("#lcoe_per_kwh")
         assert page.locator("img, b").count() == 0
