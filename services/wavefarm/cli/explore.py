@@ -10,10 +10,15 @@ from typing import Annotated
 import typer
 
 from wavefarm.cli.console import tell, tell_findings
-from wavefarm.cli.exporting import Feature, device_model
+from wavefarm.cli.exporting import Feature
 from wavefarm.cli.options import Crs, Server, Sheet, announce_reading
+from wavefarm.cli.scoring import device_model
 from wavefarm.model.errors import InputError
-from wavefarm.transport.process_start import ask_for_one_thread, collect_garbage_as_usual
+from wavefarm.transport.process_start import (
+    ask_for_one_thread,
+    collect_garbage_as_usual,
+    lighten_imports,
+)
 
 
 def explore(
@@ -42,6 +47,7 @@ def explore(
 ) -> None:
     """Move devices on a map in your browser, and watch power, q and cost follow."""
     ask_for_one_thread()
+    lighten_imports()
 
     from wavefarm.cli.explore_study import named_study
     from wavefarm.cli.results import prepare_folder
