@@ -44,8 +44,12 @@ def test_optimise_keeps_the_rules_and_writes_its_files(command, first):
     assert "<script>=" not in (out / "report.html").read_text()
 
 
-def test_evaluate_gives_the_same_power_for_the_written_layout(command, first):
+def test_evaluate_gives_the_same_power_for_the_written_layout(command, first, monkeypatch):
     again = command.json("evaluate", "case.yaml", "--layout", "out/layout.csv")
+    monkeypatch.setenv("WAVEFARM_HOME", str(command.home))
+    here = wavefarm.evaluate(command.folder / "case.yaml", command.folder / "out/layout.csv")
+    assert (again["mean_power_w"], again["total_error"]) == (here.mean_power_w, here.total_error)
+    assert again["findings"] == [dict(finding) for finding in here.findings]
     assert again["mean_power_w"] == pytest.approx(first["mean_power_w"], rel=2e-4)
     assert [device["x_m"] for device in again["devices"]] == pytest.approx(
         [device["x_m"] for device in first["devices"]], abs=1e-3

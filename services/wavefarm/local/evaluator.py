@@ -1,12 +1,14 @@
 """The evaluator service's answers, computed in this process."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from wavefarm.economics.appraisal import appraise
+from wavefarm.evaluator.mesh_error import LoneErrors
 from wavefarm.evaluator.numerics.progress import watching
 from wavefarm.evaluator.numerics.thread_helpers import on_threads
 from wavefarm.evaluator.scorer import Scorer
@@ -14,6 +16,7 @@ from wavefarm.evaluator.time_domain.simulation import simulate
 from wavefarm.local.cores import core_count
 from wavefarm.local.helper_process import HelperProcess
 from wavefarm.model.case import Case
+from wavefarm.model.errors import WavefarmError
 from wavefarm.model.finding import Finding
 from wavefarm.model.geometry.layout import checked_layout
 from wavefarm.model.geometry.rules import layout_findings
@@ -22,10 +25,12 @@ from wavefarm.model.physics.long_crested import long_crested_findings
 from wavefarm.model.results.score import BestDamping, Evaluation, PtoDesign
 from wavefarm.model.results.tuning import TuningGoal
 
-__all__ = ["best_damping", "evaluate_once", "evaluated", "own_findings", "simulate"]
+__all__ = ["best_damping", "case_checks", "evaluate_once", "evaluated", "simulate"]
 
 # By judgement: each thread holds one frequency's matrix, so more would trade memory for time.
 _MAX_THREADS = 4
+
+_CaseChecks = tuple[list[Finding], LoneErrors | None]
 
 
 def evaluated(
@@ -56,12 +61,17 @@ def evaluate_once(
     threads = min(core_count(), _MAX_THREADS)
     with HelperProcess() as helper, watching(on_progress), on_threads(threads):
         if pto is None:
-            scorer.awaited_findings = helper.begin(f"{__name__}:own_findings", case, model)
+            scorer.awaited_checks = helper.begin(f"{__name__}:case_checks", case, model)
         return evaluated(scorer, layout, wave_field, pto)
 
 
-def own_findings(case: Case, model: DeviceModel) -> list[Finding]:
-    return Scorer(case, model).own_findings
+def case_checks(case: Case, model: DeviceModel) -> _CaseChecks:
+    """The parts of an evaluation that are the same for every layout."""
+    scorer, mesh_errors = Scorer(case, model), None
+    if model.mesh_study is not None:
+        with suppress(WavefarmError):  # the evaluation then meets it too, and makes it a finding
+            mesh_errors = scorer.own_mesh_errors
+    return scorer.own_findings, mesh_errors
 
 
 def best_damping(case: Case, model: DeviceModel, tuning: TuningGoal | None) -> BestDamping:
@@ -69,10 +79,18 @@ def best_damping(case: Case, model: DeviceModel, tuning: TuningGoal | None) -> B
 
 
 class _HelpedScorer(Scorer):
-    """Another core finds what is said of the case whatever its layout."""
+    """Waits for another core's `case_checks`, if it is given any, when it first needs them."""
 
-    awaited_findings: Callable[[], list[Finding]] | None = None
+    awaited_checks: Callable[[], _CaseChecks] | None = None
 
     @cached_property
     def own_findings(self) -> list[Finding]:
-        return self.awaited_findings() if self.awaited_findings else super().own_findings
+        return self._checks[0] if self._checks else super().own_findings
+
+    @cached_property
+    def own_mesh_errors(self) -> LoneErrors:
+        return (self._checks and self._checks[1]) or super().own_mesh_errors
+
+    @cached_property
+    def _checks(self) -> _CaseChecks | None:
+        return self.awaited_checks() if self.awaited_checks else None
