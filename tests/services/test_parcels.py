@@ -3,6 +3,8 @@
 import json
 import os
 import zlib
+from contextlib import nullcontext
+from contextvars import copy_context
 from functools import partial
 
 import numpy as np
@@ -11,7 +13,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
+from tests.support.models import device_model
+from tests.support.nonlinear_farms import random_design
+from tests.support.random_farms import scattered
+from tests.support.sharing import CASES, share_everything
 from wavefarm.evaluator.interaction.geometry import Geometry
+from wavefarm.evaluator.numerics.shares import HELPERS
+from wavefarm.evaluator.scorer import Scorer
 from wavefarm.evaluator.service import parcels
 from wavefarm.evaluator.service.parcels import BadParcel, build_name, pack, unpack
 
@@ -28,6 +36,31 @@ def test_any_view_keeps_its_bits_and_its_strides(data):
         assert (type(arrived), arrived.dtype, arrived.shape) == (type(sent), sent.dtype, sent.shape)
         assert (arrived.strides, arrived.tobytes()) == (sent.strides, sent.tobytes())
         assert arrived.flags.writeable == sent.flags.writeable
+
+
+@pytest.mark.parametrize("farm", ["lattice", "scattered", "own settings"])
+def test_a_score_made_wholly_from_parcels_has_the_same_bits(farm, monkeypatch):
+    rng, case, delivered = np.random.default_rng(1), CASES["rated"], []
+    case = case.replace(numerics=case.numerics.replace(accuracy=0.02))
+    layout = scattered(rng, 45 if farm == "scattered" else 4, 20)
+    if farm == "lattice":
+        layout = 30.0 * np.column_stack(np.divmod(np.arange(144), 12))
+    pto = random_design(rng, case.device, len(layout)) if farm == "own settings" else None
+    score = partial(Scorer(case, device_model(case)).score, layout, gradient=True, pto=pto)
+
+    def take_every_share(shares):
+        work = unpack(pack(shares.work))
+        while (share := shares.lend()) is not None:
+            results = [work(*arguments) for arguments in unpack(pack(shares.calls(share)))]
+            shares.deliver(share, unpack(pack(results)))
+            delivered.append(share)
+        return nullcontext()
+
+    alone, helped = score(), copy_context()
+    share_everything(monkeypatch.setattr)
+    helped.run(HELPERS.set, take_every_share)
+    assert helped.run(score) == alone
+    assert delivered
 
 
 def test_plain_values_keep_their_types():

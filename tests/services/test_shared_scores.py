@@ -63,6 +63,7 @@ def test_every_pass_is_shared_and_no_bit_changes(stack, name):
     assert gradient == scorer(case).score(LAYOUT, gradient=True)
     assert is_same(evaluation, scorer(case).evaluate(LAYOUT, wave_field=True))
     assert shares(stack.helper, "delivered") > before
+    assert '"level": "error"' not in stack.lender.log.read_text()  # as for what cannot travel
     assert (
         shares(stack.helper, "given_back") == stack.lender.metric("malformed_messages_total") == 0
     )
