@@ -37,7 +37,7 @@ climate:
 
 # `wavefarm evaluate` needs neither site nor search.
 site:
-  boundary: [[0, 0], [300, 0], [300, 300], [0, 300]]
+  boundary: [[0, 0], [180, 0], [180, 180], [0, 180]]  # small, so that a first search is quick
   # crs: degrees  # if the boundary is in longitude and latitude
   # file: lease.geojson  # in place of boundary: GeoJSON, WKT, a shapefile or CSV
   min_spacing_m: 50
