@@ -18,7 +18,7 @@ System = DenseSystem | LatticeSystem | SplitSystem
 _MAX_STEPS = 400
 _CALL = 2e5  # the interpreter's share of a step
 # The rest are fitted to timings of barges. A poor guess costs time, never accuracy.
-_MIN_SIZE_TO_SPLIT = 200  # unknowns
+_MIN_SIZE_TO_SPLIT = 300  # unknowns, at which copying them takes as long as the arithmetic
 _MAX_CONTRACTION = 0.5  # of a sweep over the weak modes
 _USUAL_STRENGTH, _MAX_STRENGTH = 0.2, 0.5  # the sum of a scatterer's singular values
 
@@ -85,7 +85,8 @@ def _cheapest_split(count: int, scatterer: Scatterer, headings: int) -> tuple[fl
             break
         sweeps = max(1, math.ceil(math.log(scatterer.threshold / strength, contraction)))
         products = (sweeps + strong / scatterer.rank) * (_product(size, headings) + 20 * _CALL)
-        cheapest = min(cheapest, (_factoring(count * strong) + products, strong))
+        cost = (_factoring(count * strong) + products) * (1 + _MIN_SIZE_TO_SPLIT / size)
+        cheapest = min(cheapest, (cost, strong))
     return cheapest
 
 

@@ -35,11 +35,12 @@ def relative_q_change(
     chosen, shares = quantiles(sizes_w, count, 0.5)
     drawn = [waves[place] for place in chosen]
     remade = zip(*(_remade(drawn, one, geometry.spacing_m) for one in (own, other)), strict=True)
-    factors, nodes = [], []
-    for factor, pair in zip(shares / sizes_w[chosen], remade, strict=True):
-        if all(pair):
+    factors: list[float] = []
+    nodes: list[Node] = []
+    for factor, (first, second) in zip(shares / sizes_w[chosen], remade, strict=True):
+        if first and second:
             factors.append(factor)
-            nodes += pair
+            nodes += first, second
     if not nodes:
         return 0.0
     costs = [cost_of(geometry, node.scatterer, len(node.weights), _RESIDUAL) for node in nodes]
@@ -62,9 +63,10 @@ def _remade(
         for node, folded in zip(its_nodes, folds, strict=True):
             weights = node.weights / node.scatterer.power_w
             scatterer = scatterer_of(folded, _THRESHOLD, spacing_m, False, node.scatterer.dtype)
-            nodes.append(
-                scatterer and make_node(node.column, scatterer, node.headings, weights, _RESIDUAL)
-            )
+            if scatterer is None:
+                nodes.append(None)
+            else:
+                nodes.append(make_node(node.column, scatterer, node.headings, weights, _RESIDUAL))
     return nodes
 
 

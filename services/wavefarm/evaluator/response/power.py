@@ -59,7 +59,7 @@ def array_powers(
                 if by_entry is not None:
                     weights = entry_weights(part, node)
                     add_to_entries(by_entry, by_direction, part.group.direction_of, weights)
-                if node_gradient_w_m is not None:
+                if gradient_w_m is not None and node_gradient_w_m is not None:
                     gradient_w_m += node_gradient_w_m
             powers += yearly.sum(axis=0)
             if sea_powers is not None and by_entry is not None:

@@ -66,7 +66,7 @@ def _echoes(part: Part, geometry: Geometry, step_m: float) -> tuple[Reals, Reals
         np.interp(angles + turn, headings, weights, period=2 * np.pi) for turn in (0, np.pi)
     )
     steps, step_of = np.unique(np.rint(2 * lengths_m / step_m), return_inverse=True)
-    return steps * step_m, np.bincount(step_of, shares / lengths_m)
+    return steps * step_m, np.bincount(step_of, shares / lengths_m).astype(np.float64)
 
 
 def _filtered_power(values: np.ndarray, taps: Reals, weights: Reals) -> float:
