@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wavefarm.cli.console import tell_findings
-from wavefarm.cli.scoring import device_model  # noqa: F401
 from wavefarm.model.errors import InputError
 from wavefarm.transport.process_start import lighten_imports
 

@@ -4,6 +4,8 @@ import threading
 import time
 from typing import TYPE_CHECKING, Self
 
+from rich.table import Column
+
 from wavefarm.cli.console import messages, tell
 from wavefarm.cli.time_left import Pace, duration
 
@@ -96,7 +98,9 @@ class ProgressDisplay:
             return
         from rich import progress as bars
 
-        text = bars.TextColumn("{task.description}", markup=False)
+        text = bars.TextColumn(
+            "{task.description}", markup=False, table_column=Column(no_wrap=False)
+        )
         with bars.Progress(
             bars.SpinnerColumn(),
             bars.BarColumn(bar_width=12),

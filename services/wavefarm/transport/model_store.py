@@ -15,6 +15,7 @@ from google.protobuf.message import DecodeError
 
 from wavefarm.model.case import Case
 from wavefarm.model.errors import InputError, NotFoundError, StateError, StoreFullError
+from wavefarm.model.finding import Finding
 from wavefarm.model.inputs.device_model import DeviceModel, ModelSpec
 from wavefarm.model.model_spec import model_spec
 from wavefarm.model.results.endings import error_of
@@ -345,7 +346,7 @@ def _known_from(file: ModelFile, sequence: int) -> Known:
         lowest_frequency_rad_s=file.lowest_rad_s,
         highest_frequency_rad_s=file.highest_rad_s,
         panel_count=message.panel_count,
-        findings=[fields_of(finding) for finding in message.findings],
+        findings=tuple(Finding(**fields_of(finding)) for finding in message.findings),
     )
     record = ModelRecord(
         # The first release cannot find the file, and so must leave its candidates to others.
