@@ -50,9 +50,9 @@ def test_a_study_opens_by_its_file_its_id_or_its_folder(saved_file, tmp_path, mo
 def test_what_is_no_study_is_said(saved_file, tmp_path):
     with pytest.raises(InputError, match=r"no result\.json"):
         named_study(tmp_path, None)
-    for content in ("{}", "[1]", "{"):
+    for content, words in (("{}", "no study's"), ("[1]", "no study's"), ("{", "not valid JSON")):
         (tmp_path / "result.json").write_text(content)
-        with pytest.raises(InputError, match="holds no study's results"):
+        with pytest.raises(InputError, match=words):
             named_study(tmp_path, None)
     saved_file.write_bytes(saved_file.read_bytes()[:500])
     with pytest.raises(InputError, match="saved: is cut short"):

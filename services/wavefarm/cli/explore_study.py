@@ -41,7 +41,9 @@ def _of_folder(folder: Path, server: str | None) -> OpenedStudy:
         study_id = json.loads((folder / "result.json").read_bytes())["study_id"]
     except OSError:
         raise InputError(str(folder), "is a folder with no result.json; name a case file") from None
-    except (ValueError, TypeError, KeyError, RecursionError):
+    except (ValueError, RecursionError) as error:
+        raise InputError(str(folder / "result.json"), f"is not valid JSON: {error}") from None
+    except (TypeError, KeyError):
         raise InputError(str(folder), f"holds no study's results; {remedy}") from None
     try:
         return _stored(str(study_id), server)
