@@ -109,8 +109,8 @@ def test_an_ascent_brings_every_device_up_to_a_constraint_on_the_worst_of_them()
 @pytest.mark.parametrize("seed", range(3))
 def test_annealing_beats_the_best_of_many_random_layouts(seed):
     archive, sea = archive_of(), FakeSea()
-    annealer = Annealer(archive.region, pair_table(archive), 100, np.random.default_rng(seed))
-    annealed = annealer.annealed(annealer.scattered(12), heat=1.0)
+    annealer = Annealer(archive.region, pair_table(archive), np.random.default_rng(seed))
+    annealed = annealer.annealed(annealer.scattered(12), heat=1.0, moves=500)
     random_w = [sea.powers(annealer.scattered(12))[0].sum() for _ in range(300)]
     assert len(annealed) == 12
     assert pdist(annealed).min() >= 65 - 1e-6

@@ -7,7 +7,7 @@ import numpy as np
 from wavefarm.model.case import Case
 from wavefarm.model.results.certainty import Sensitivity
 from wavefarm.model.results.score import Evaluation, Score
-from wavefarm.model.results.trial import Candidate, Outcome
+from wavefarm.model.results.trial import ESTIMATES, Candidate, Outcome
 
 ISOLATED_W = 1e5
 RADIUS_M = 5.0
@@ -41,6 +41,7 @@ class FakeSea:
     """A ScoreBatch in which each device's ln q is a sum over its neighbours. It keeps a log."""
 
     displacement_loss = 0.0
+    estimate_bias = 1.0
 
     def __init__(
         self,
@@ -71,6 +72,8 @@ class FakeSea:
         powers_w, gradient_w_m = self.powers(layout)
         if candidate.want in ("fine_score", "evaluation"):
             powers_w = powers_w * self.finer(layout)
+        if candidate.want in ESTIMATES:
+            powers_w = powers_w * self.estimate_bias
         totals = {
             "mean_power_w": powers_w.sum(),
             "isolated_power_w": ISOLATED_W,
@@ -78,8 +81,12 @@ class FakeSea:
         }
         if candidate.want == "evaluation":
             return Outcome(evaluation=_evaluation(layout, powers_w, totals))
-        gradient = gradient_w_m if candidate.want == "gradient" else None
-        return Outcome(score=Score(**totals, device_powers_w=powers_w, gradient_w_m=gradient))
+        if candidate.want == "sampled_gradient":
+            noise = np.random.default_rng(candidate.seed).standard_normal(layout.shape)
+            gradient_w_m = gradient_w_m + noise * gradient_w_m.std()
+        gradient = gradient_w_m if candidate.want in ("gradient", "sampled_gradient") else None
+        score = Score(**totals, device_powers_w=powers_w, gradient_w_m=gradient)
+        return Outcome(estimate=score) if candidate.want in ESTIMATES else Outcome(score=score)
 
     def sensitivity(self, layout):
         """Turning the waves changes nothing here. A displacement costs `displacement_loss`."""

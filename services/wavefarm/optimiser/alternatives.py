@@ -12,6 +12,7 @@ from wavefarm.optimiser.problem.variables import Proposal
 
 # These bound the exploration's cost, and the length of the front. Set by judgement.
 _MAX_RESERVE = 24
+_MAX_EFFORT = 5000  # in a ScoreEffort's unit
 _DRAWS_PER_SCORE = 60
 _MAX_POINTS = 16
 
@@ -32,6 +33,8 @@ class FootprintFront:
     def explore(self, run: SearchRun, scores: int) -> None:
         """Score the lattices that promise most in bands of the count, and of the footprint."""
         best, family, region = self._archive.safest, run.family, self._archive.region
+        if best is not None:
+            scores = self._archive.problem.effort.affordable(best.count, _MAX_EFFORT, scores)
         if best is None or scores < 2:
             return
         boxes = run.rng.random((_DRAWS_PER_SCORE * scores, len(family.sides)))
@@ -47,7 +50,8 @@ class FootprintFront:
             *smaller[_first_in_each_band(areas_m2[smaller], scores // 2)],
             *_first_in_each_band(np.array([len(points) for points in ranked]), scores // 2),
         ]
-        self._archive.summaries([Proposal(ranked[place], "alternative") for place in chosen])
+        proposals = [Proposal(ranked[place], "alternative") for place in chosen]
+        self._archive.summaries(proposals, may_estimate=False)
 
     def up_to(self, answer: Record) -> tuple[TradeOff, ...]:
         """By rising footprint. It ends with the answer, which no larger farm beats."""

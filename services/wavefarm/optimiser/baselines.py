@@ -5,17 +5,18 @@ and the first few are scored, outside the budget.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from wavefarm.model.results.result import Baseline
+from wavefarm.model.results.trial import Candidate
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.algorithms.interface import SearchRun
 from wavefarm.optimiser.final_check import Answer
-from wavefarm.optimiser.problem.archive import Record
+from wavefarm.optimiser.problem.archive import Archive, Record
 from wavefarm.optimiser.problem.families import RectangularLattice
 from wavefarm.optimiser.problem.feasible_region import FeasibleRegion, ample_pitch
 from wavefarm.optimiser.problem.variables import Proposal
@@ -47,11 +48,19 @@ def baselines_of(run: SearchRun, answer: Answer) -> list[Baseline]:
         rivals["lone_pto"] = [replace(proposal, stage="baseline", settings=lone)]
     baselines = []
     for kind, proposals in rivals.items():
-        records = archive.assess(proposals, [archive.candidate(one) for one in proposals])
-        scored = [record for record in records if record is not None]
-        if scored:
-            baselines.append(_baseline(run, kind, max(scored, key=lambda one: one.merit), answer))
+        if len(proposals) > 1 and archive.estimates_for(answer.record.count):
+            favourite = _best_of(archive, proposals, archive.cheapest_candidate)
+            proposals = proposals[:1] if favourite is None else [favourite.proposal]
+        if (best_plain := _best_of(archive, proposals, archive.candidate)) is not None:
+            baselines.append(_baseline(run, kind, best_plain, answer))
     return baselines
+
+
+def _best_of(
+    archive: Archive, proposals: list[Proposal], candidate_of: Callable[[Proposal], Candidate]
+) -> Record | None:
+    records = archive.assess(proposals, [candidate_of(one) for one in proposals])
+    return max(filter(None, records), key=lambda record: record.merit, default=None)
 
 
 def _baseline(run: SearchRun, kind: str, plain: Record, answer: Answer) -> Baseline:

@@ -61,6 +61,8 @@ _LATTICES: dict[str, type[LatticeFamily]] = {
 }
 # Long before hulls are this close all over a site, q has stopped a search from adding more.
 _CROWDED_DIAMETERS = 3
+# For the counts on each side of the best, where they had only estimates. In a ScoreEffort's unit.
+_TRADE_OFF_EFFORT = 2000
 
 
 def evaluation_budget(case: Case) -> int:
@@ -139,6 +141,10 @@ def _search(run: SearchRun, front: FootprintFront | None) -> StopReason:
     algorithm = algorithm_named(run.search.algorithm)
     stop_reason = algorithm.run(run) if archive.remaining else "budget"
     archive.budget += for_front + for_pto
+    archive.confirm_estimates()
+    if archive.safest is not None:
+        effort = archive.problem.effort
+        archive.confirm_nearby_counts(effort.affordable(archive.safest.count, _TRADE_OFF_EFFORT, 3))
     if front is not None:
         front.explore(run, for_front)
     if archive.problem.pto is not None:

@@ -1,10 +1,15 @@
-"""The one door to the evaluators: it keeps the budget, and the best that a search has seen."""
+"""The one door to the evaluators: it keeps the budget, and the best that a search has seen.
+
+Where scores are dear, a layout first gets an estimate, and a score only if it might be the best.
+Estimates rank layouts for the algorithms. The best, the leaders and so the result hold none.
+"""
 
 import bisect
 import hashlib
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +17,7 @@ import numpy as np
 from wavefarm.model.results.result import Improvement
 from wavefarm.model.results.trial import Candidate, Outcome, ScoreBatch, Want
 from wavefarm.model.value import Reals
-from wavefarm.optimiser.problem.constraints import CHECK_DRAWS, SEARCH_DRAWS
+from wavefarm.optimiser.problem.constraints import CHECK_DRAWS, ESTIMATE_DRAWS, SEARCH_DRAWS
 from wavefarm.optimiser.problem.criteria import Scored
 from wavefarm.optimiser.problem.feasible_region import FeasibleRegion
 from wavefarm.optimiser.problem.search_problem import Assessment, Merit, SearchProblem
@@ -25,6 +30,9 @@ BATCH_SIZE = 64
 _KEPT_FOR_EACH_COUNT = 17
 # The latest records, from which a surrogate learns what it cannot compute.
 _RECENT = 100
+# The accuracy of an estimate, and of one of a farm whose score takes minutes. Their true errors
+# are a tenth of these or less, by `python -m benchmarks.against_release estimates`.
+_ESTIMATE_ACCURACY, _LOOSEST_ACCURACY = 0.01, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +96,8 @@ class Archive:
         self.observers: list[Callable[[Record], object]] = []  # hear of each record in the budget
         self._score_batch, self._on_improvement = score_batch, on_improvement
         self._summaries: dict[bytes, Summary | None] = {}
+        self._unconfirmed: dict[int, list[Record]] = {}  # estimates by count, the best first
+        self._has_estimates = problem.accuracy <= _ESTIMATE_ACCURACY / 2
 
     @property
     def remaining(self) -> int:
@@ -123,15 +133,55 @@ class Archive:
         if self.fullest is None or len(proposal.points) > len(self.fullest.points):
             self.fullest = proposal
 
-    def summaries(self, proposals: Sequence[Proposal]) -> list[Summary | None]:
+    def estimates_for(self, count: int) -> bool:
+        """Whether layouts of that count are ranked by estimates."""
+        return self._has_estimates and self.problem.effort.is_dear(count)
+
+    def summaries(
+        self, proposals: Sequence[Proposal], may_estimate: bool = True
+    ) -> list[Summary | None]:
         """Of each one, scoring none twice. None where it failed or the budget ran out."""
         keys = [self.key(proposal) for proposal in proposals]
         fresh: dict[bytes, Proposal] = {}
         for key, proposal in zip(keys, proposals, strict=True):
             if key not in self._summaries and len(fresh) < self.remaining:
                 fresh.setdefault(key, proposal)
-        self.spend(list(fresh.values()), [self.candidate(one) for one in fresh.values()])
-        return [self._summaries.get(key) for key in keys]
+        candidate_of = self.cheapest_candidate if may_estimate else self.candidate
+        self.spend(list(fresh.values()), [candidate_of(one) for one in fresh.values()])
+        self.confirm_estimates()
+        return [self._summaries.get(key) if self.best else None for key in keys]
+
+    def confirm_estimates(self) -> None:
+        """Score the one or two layouts whose estimates promise the most, if they beat the best."""
+        waiting = sorted(chain(*self._unconfirmed.values()), key=_hope, reverse=True)
+        rivals = [
+            one for one in waiting if self.safest is None or _hope(one) > _caution(self.safest)
+        ]
+        if rivals:
+            # A hope may rest on a constraint that the score then breaks, so a safe one joins it.
+            safest = max(rivals, key=_caution)
+            is_better = self.safest is None or _caution(safest) > _caution(self.safest)
+            self._confirm(list(dict.fromkeys([rivals[0], *[safest] * is_better])))
+
+    def confirm_nearby_counts(self, reach: int) -> None:
+        """Score the best estimate of each count near the best one's, for the trade-off."""
+        best = self.safest.count if self.safest else 0
+        self._confirm(
+            [
+                waiting[0]
+                for count, waiting in self._unconfirmed.items()
+                if waiting and abs(count - best) <= reach
+                if count not in self.leaders or waiting[0].merit > self.leaders[count][0].merit
+            ]
+        )
+
+    def cheapest_candidate(self, proposal: Proposal) -> Candidate:
+        count = self.count(proposal.points)
+        if not self.estimates_for(count):
+            return self.candidate(proposal)
+        is_very_dear = self.problem.effort.is_very_dear(count)
+        accuracy = _LOOSEST_ACCURACY if is_very_dear else _ESTIMATE_ACCURACY
+        return self.candidate(proposal, want="estimate", accuracy=accuracy)
 
     def candidate(self, proposal: Proposal, **fields: Any) -> Candidate:
         layout = self.region.layout_m(proposal.points)
@@ -149,7 +199,9 @@ class Archive:
         if problem.draw_seed is not None and want == "fine_score":
             # Draws of its own, because the search has favoured layouts that suit the others.
             fields |= {"draws": CHECK_DRAWS, "seed": problem.draw_seed ^ 1}
-        elif problem.draw_seed is not None and want != "evaluation":
+        elif problem.draw_seed is not None and want == "estimate":
+            fields |= {"draws": ESTIMATE_DRAWS, "seed": problem.draw_seed}
+        elif problem.draw_seed is not None and want not in ("evaluation", "sampled_gradient"):
             fields |= {"draws": SEARCH_DRAWS, "seed": problem.draw_seed}
         return Candidate(layout=layout, want=want, **fields)
 
@@ -168,10 +220,14 @@ class Archive:
         records = self.assess(proposals, candidates)
         for proposal, record in zip(proposals, records, strict=True):
             self.evaluations += 1
-            summary = None if record is None else Summary(record.q, record.merit)
-            self._summaries[self.key(proposal)] = summary
-            if record is not None:
-                self._keep(record)
+            self._remember(proposal, record)
+        estimated = [
+            one
+            for one, asked in zip(proposals, candidates, strict=True)
+            if asked.want == "estimate"
+        ]
+        if estimated and not any(records):
+            self._do_without_estimates(estimated)
         return records
 
     def assess(
@@ -181,11 +237,12 @@ class Archive:
         records: list[Record | None] = []
         outcomes = self.ask(candidates)
         for proposal, candidate, outcome in zip(proposals, candidates, outcomes, strict=True):
-            if outcome.failure or outcome.score is None:
+            score = outcome.score or outcome.estimate
+            if outcome.failure or score is None:
                 records.append(None)
                 continue
-            scored = Scored(candidate, outcome.score, outcome.verdict)
-            self.isolated_power_w = outcome.score.isolated_power_w
+            scored = Scored(candidate, score, outcome.verdict)
+            self.isolated_power_w = score.isolated_power_w
             records.append(Record(proposal, scored, self.problem.assess(scored)))
         return records
 
@@ -199,15 +256,38 @@ class Archive:
                 self.last_failure = outcome.failure
         return outcomes
 
+    def _remember(self, proposal: Proposal, record: Record | None) -> None:
+        summary = None if record is None else Summary(record.q, record.merit)
+        self._summaries[self.key(proposal)] = summary
+        if record is not None and record.scored.candidate.want == "estimate":
+            _insert(self._unconfirmed.setdefault(record.count, []), record)
+        elif record is not None:
+            self._keep(record)
+
+    def _confirm(self, estimates: list[Record]) -> None:
+        for estimate in estimates:
+            self._unconfirmed[estimate.count].remove(estimate)
+        self._score_again([estimate.proposal for estimate in estimates])
+
+    def _score_again(self, proposals: list[Proposal]) -> None:
+        """Outside the budget, which their estimates have paid."""
+        candidates = [self.candidate(proposal, stage="confirm") for proposal in proposals]
+        for proposal, record in zip(proposals, self.assess(proposals, candidates), strict=True):
+            self._remember(proposal, record)
+
+    def _do_without_estimates(self, failed: list[Proposal]) -> None:
+        """If the first can be scored, the evaluators are of a release that makes no estimates."""
+        self._score_again(failed[:1])
+        if self._summaries[self.key(failed[0])] is not None:
+            self._has_estimates = False
+            self._score_again(failed[1:])
+
     def _keep(self, record: Record) -> None:
         self.recent.append(record)
         for observe in self.observers:
             observe(record)
-        leaders = self.leaders.setdefault(record.count, [])
-        bisect.insort(leaders, record, key=lambda one: (-one.merit.feasibility, -one.merit.value))
-        del leaders[_KEPT_FOR_EACH_COUNT:]
-        cautious = record.assessment.cautious_merit
-        if self.safest is None or cautious > self.safest.assessment.cautious_merit:
+        _insert(self.leaders.setdefault(record.count, []), record)
+        if self.safest is None or _caution(record) > _caution(self.safest):
             self.safest = record
         if self.best is None or record.merit > self.best.merit:
             self.best = record
@@ -225,3 +305,16 @@ class Archive:
         self.convergence.append(improvement)
         if self._on_improvement is not None:
             self._on_improvement(improvement)
+
+
+def _insert(leaders: list[Record], record: Record) -> None:
+    bisect.insort(leaders, record, key=lambda one: (-one.merit.feasibility, -one.merit.value))
+    del leaders[_KEPT_FOR_EACH_COUNT:]
+
+
+def _hope(record: Record) -> Merit:
+    return record.assessment.hopeful_merit
+
+
+def _caution(record: Record) -> Merit:
+    return record.assessment.cautious_merit

@@ -9,8 +9,8 @@ from wavefarm.optimiser.problem.criteria import Constraint, Reading, Scored, gra
 # One device alone has q = 1 only to rounding.
 _ROUNDING = 1e-12
 
-SEARCH_DRAWS, CHECK_DRAWS = 16, 128
-"""Of uncertain positions and direction: for each score of a search, and for its final check.
+ESTIMATE_DRAWS, SEARCH_DRAWS, CHECK_DRAWS = 4, 16, 128
+"""Of uncertain positions and direction: for an estimate, a search's score, and its final check.
 
 `python -m benchmarks.design uncertainty` holds them."""
 

@@ -17,6 +17,8 @@ from wavefarm.optimiser.problem.feasible_region import SLACK, FeasibleRegion
 # Of adding the limits that a move breaks. Past this the step is given up. Set by judgement.
 _MAX_ROUNDS = 12
 _ROUNDING = SLACK / 100
+# Of `nearly_nearest_move`: its iterations, and how far inside the limits it aims, in reaches.
+_DUAL_STEPS, _INSIDE = 60, 0.005
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,28 @@ def nearest_move(limits: Limits, wish: Reals, factor: Reals | None = None) -> Re
             return None
         move = wish + (z if factor is None else factor @ z)
     return None
+
+
+def nearly_nearest_move(limits: Limits, wish: Reals, reach: float) -> Reals:
+    """(N, 2) a move within the limits and the reach that is near to `wish`, in time linear in N.
+
+    The limits must allow standing still. Their multipliers are found by projected gradient ascent
+    with Nesterov's momentum, aiming a little inside. Devices that still break a limit stay put.
+    """
+    normals, transposed, flat = limits.normals, limits.normals.T.tocsr(), wish.ravel()
+    gaps = np.maximum(limits.gaps, 0)
+    lacking = _INSIDE * reach - gaps - normals @ flat
+    # By Gershgorin's theorem, steps of this length cannot diverge.
+    lengths = 1 / (abs(normals) @ (abs(transposed) @ np.ones(len(gaps))))
+    pushes = ahead = np.zeros(len(gaps))
+    for number in range(_DUAL_STEPS):
+        latest = np.maximum(ahead + lengths * (lacking - normals @ (transposed @ ahead)), 0)
+        pushes, ahead = latest, latest + number / (number + 3) * (latest - pushes)
+    move = (flat + transposed @ pushes).reshape(-1, 2)
+    move[np.hypot(*move.T) > reach] = 0
+    while (is_broken := normals @ move.ravel() + gaps < 0).any():
+        move[normals[np.flatnonzero(is_broken)].indices // 2] = 0
+    return move
 
 
 def multipliers_of(limits: Limits, wish: Reals, move: Reals, factor: Reals) -> Reals:

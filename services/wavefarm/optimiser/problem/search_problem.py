@@ -5,7 +5,7 @@ infeasible ones by their violation, so no penalty decides the answer.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from wavefarm.model.physics.force_elements import pto_elements
 from wavefarm.model.results.tuning import MAX_STROKE_EXCEEDANCE
 from wavefarm.optimiser.problem.constraints import CallersConstraints, MinimumQ, StrokeLimit
 from wavefarm.optimiser.problem.criteria import Constraint, Objective, Reading, Scored
+from wavefarm.optimiser.problem.effort import ScoreEffort, score_effort
 from wavefarm.optimiser.problem.objectives import (
     CallersObjective,
     CostOfEnergy,
@@ -88,6 +89,7 @@ class SearchProblem:
     accuracy: float  # the relative error of a working score
     pto: PtoSpace | None = None  # where the PTO's settings are design variables
     draw_seed: int | None = None  # where scores are expectations over uncertain positions and seas
+    effort: ScoreEffort = field(default_factory=ScoreEffort)
 
     @property
     def evaluation_suffices(self) -> bool:
@@ -155,6 +157,7 @@ def problem_of(case: Case) -> SearchProblem:
         accuracy=accuracy,
         pto=pto_space(case),
         draw_seed=search.seed if is_uncertain else None,
+        effort=score_effort(case),
     )
 
 

@@ -15,6 +15,9 @@ from wavefarm.model.value import Reals
 
 # In devices' worth of power: breaking the spacing never pays, and less of it is better.
 _OVERLAP_COST = 2.0
+MOVES_A_TURN = 8
+_JUMP_SHARE = 0.3  # of the annealing's moves, which go anywhere
+_HOPELESS_LOSS = 12  # in temperatures
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -64,45 +67,78 @@ def device_estimates(
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def anneal(
-    table: Reals,
-    first_root: float,
-    root_step: float,
-    points: Reals,
-    at: NDArray[np.int64],
-    spots: Reals,
-    nearby: NDArray[np.int64],
-    choices: NDArray[np.int64],
-    tolerated: Reals,
-) -> None:
-    """Move the first len(at) of the points, in place, to raise Σ ln q₂ over all pairs.
-
-    Each device in turn tries one spot: `nearby[at[device], choice]`, or for a choice beyond those,
-    any spot. It goes there unless that loses more than is `tolerated` at this move.
-    """
+def offset_worths(
+    table: Reals, first_root: float, root_step: float, columns: int, rows: int, step: float
+) -> NDArray[np.float32]:
+    """(2·columns + 1, 2·rows + 1) what two devices add to Σ ln q₂, by their offset on a grid."""
     spacing = first_root**2
-    worth, trial = np.zeros((len(points), len(points))), np.zeros(len(points))
-    for move in range(-len(at), len(choices)):
-        device = move % len(at)
-        spot, x, y = at[device], points[device, 0], points[device, 1]
-        # The first round only fills in what each device is worth where it stands.
-        if move >= 0:
-            choice = choices[move]
-            spot = nearby[spot, choice] if choice < nearby.shape[1] else choice % len(spots)
-            x, y = spots[spot, 0], spots[spot, 1]
-        gain = 0.0
-        for other in range(len(points)):
-            dx, dy = points[other, 0] - x, points[other, 1] - y
-            squared = dx * dx + dy * dy
-            if other == device:
-                trial[other] = 0.0
-            elif squared < (spacing - 1e-6) ** 2:
-                trial[other] = -_OVERLAP_COST * (1.25 - math.sqrt(squared) / spacing)
+    worths = np.empty((2 * columns + 1, 2 * rows + 1), np.float32)
+    for column in range(-columns, columns + 1):
+        for row in range(rows + 1):
+            x, y = column * step, row * step
+            distance = math.sqrt(x * x + y * y)
+            if distance < spacing - 1e-6:
+                worth = -_OVERLAP_COST * (1.25 - distance / spacing)
             else:
-                on_one, on_other = _effects(table, first_root, root_step, dx, dy)
-                trial[other] = on_one + on_other
-            gain += trial[other] - worth[device, other]
-        if move < 0 or gain > -tolerated[move]:
-            at[device], points[device, 0], points[device, 1] = spot, x, y
-            for other in range(len(points)):
-                worth[device, other] = worth[other, device] = trial[other]
+                on_one, on_other = _effects(table, first_root, root_step, x, y)
+                worth = on_one + on_other
+            worths[columns + column, rows + row] = worths[columns - column, rows - row] = worth
+    return worths
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+def anneal(
+    worths: NDArray[np.float32],
+    open_cells: NDArray[np.int32],
+    is_open: NDArray[np.bool_],
+    cells: NDArray[np.int32],
+    movable: int,
+    temperatures: Reals,
+    seed: int,
+) -> None:
+    """Move the first `movable` devices between open cells, in place, to raise Σ ln q₂ of all pairs.
+
+    A cell's number is its column times the width of `worths`, plus its row, so the difference of
+    two numbers is the place of their offset. At each temperature every device has one turn.
+    """
+    flat, stride, state = worths.reshape(-1), worths.shape[1], np.uint64(seed)
+    for temperature in temperatures:
+        for device in range(movable):
+            cell = cells[device]
+            held = _worth_at(flat, cell, cells, device) if is_open[cell] else -1e30
+            for _ in range(MOVES_A_TURN):
+                state, draw = _next_uniform(state)
+                if draw < _JUMP_SHARE:
+                    cell = open_cells[int(draw / _JUMP_SHARE * len(open_cells))]
+                else:
+                    # Any of the five by five cells round the device.
+                    column, row = divmod(int(25 * (draw - _JUMP_SHARE) / (1 - _JUMP_SHARE)), 5)
+                    cell = cells[device] + (column - 2) * stride + row - 2
+                    if cell < 0 or cell >= len(is_open) or not is_open[cell]:
+                        continue
+                worth = _worth_at(flat, cell, cells, device)
+                if worth < held:
+                    if held - worth > _HOPELESS_LOSS * temperature:
+                        continue
+                    state, draw = _next_uniform(state)
+                    if draw >= math.exp((worth - held) / temperature):
+                        continue
+                cells[device], held = cell, worth
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath=True, inline="always")
+def _worth_at(flat: NDArray[np.float32], cell: int, cells: NDArray[np.int32], device: int) -> float:
+    """What the device and all the others would add to each other, were it in that cell."""
+    origin, total = np.int32(len(flat) // 2 + cell), np.float32(0)
+    for other in range(len(cells)):
+        total += flat[np.uint32(origin - cells[other])]
+    return total - flat[np.uint32(origin - cells[device])]
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _next_uniform(state: np.uint64) -> tuple[np.uint64, float]:
+    """Marsaglia's xorshift: the next state, and a number in [0, 1)."""
+    state ^= state << np.uint64(13)
+    state ^= state >> np.uint64(7)
+    state ^= state << np.uint64(17)
+    return state, (state >> np.uint64(11)) * 2.0**-53

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
 from wavefarm.model.value import Reals
@@ -47,6 +48,14 @@ class PairTable:
             ends = np.cumsum(layouts.counts + fixed)
         return pair_kernels.device_estimates(
             self.table, self.first_root, self.root_step, np.ascontiguousarray(points), ends
+        )
+
+    def offset_worths(self, columns: int, rows: int, step: float) -> NDArray[np.float32]:
+        """(2·columns + 1, 2·rows + 1) what a pair adds to Σ ln q, by its offset on a grid."""
+        from wavefarm.optimiser.surrogate import pair_kernels
+
+        return pair_kernels.offset_worths(
+            self.table, self.first_root, self.root_step, columns, rows, step
         )
 
     def estimate(self, layouts: Layouts) -> Reals:
