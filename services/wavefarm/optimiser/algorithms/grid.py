@@ -10,6 +10,9 @@ from wavefarm.optimiser.algorithms.box_search import search_box
 from wavefarm.optimiser.algorithms.interface import Algorithm, SearchRun
 from wavefarm.optimiser.problem.archive import BATCH_SIZE
 
+# Batches double from this, so a first best layout comes soon and evaluators then seldom wait.
+_FIRST_BATCH = 64
+
 
 class GridSearch:
     """The finest even grid of no more than `max_points`, with the box's faces."""
@@ -31,6 +34,7 @@ class GridSearch:
 
     def tell(self, points: Reals, fitness: Reals) -> None:
         self._next += len(points)
+        self._batch_size = min(2 * self._batch_size, BATCH_SIZE)
 
     @property
     def is_done(self) -> bool:
@@ -38,7 +42,7 @@ class GridSearch:
 
 
 def _run(run: SearchRun) -> StopReason:
-    search_box(run, GridSearch(len(run.family.sides), run.archive.remaining, BATCH_SIZE), None)
+    search_box(run, GridSearch(len(run.family.sides), run.archive.remaining, _FIRST_BATCH), None)
     return "exhausted"
 
 

@@ -23,8 +23,8 @@ from wavefarm.optimiser.problem.feasible_region import FeasibleRegion
 from wavefarm.optimiser.problem.search_problem import Assessment, Merit, SearchProblem
 from wavefarm.optimiser.problem.variables import Proposal
 
-BATCH_SIZE = 64
-"""The most candidates asked at once, which bounds what a study holds in memory and in the queue."""
+BATCH_SIZE = 512
+"""The most candidates asked at once, which bounds what a study holds in memory."""
 
 # Enough for the final check, which falls back as far as the seventeenth best.
 _KEPT_FOR_EACH_COUNT = 17
