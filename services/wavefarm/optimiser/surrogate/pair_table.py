@@ -30,7 +30,7 @@ _FINER_RINGS, _TURNS = 3, 256
 class PairTable:
     """In the region's frame, laid out as `pair_kernels` describes."""
 
-    table: Reals
+    table: NDArray[np.float32]
     first_root: float
     root_step: float
     existing: Reals  # (X, 2) devices that are part of every layout
@@ -86,7 +86,8 @@ def pair_table(archive: Archive) -> PairTable:
     )
     across = np.linspace(-1, 1, _TURNS)
     turns = np.arctan2(1 - np.abs(across), across)
-    table = np.ascontiguousarray(np.stack([by_angle(turns), by_angle(turns + np.pi)], axis=-1))
+    both = np.stack([by_angle(turns), by_angle(turns + np.pi)], axis=-1)
+    table = np.ascontiguousarray(both, dtype=np.float32)
     return PairTable(table, first, float(fine_roots[1] - first), region.existing)
 
 
