@@ -23,7 +23,7 @@ from wavefarm.optimiser.problem.variables import Proposal
 _BATCH = 24  # lattices scored in a round
 _BROOD = 2048  # children in a generation, or fewer, in step with a small budget
 _PLACED_SHARE = 0.25  # of a brood, where each child's place and costs must be worked out
-_FIRST_BROODS, _BROODS = 20, 10  # generations before the first round, and between rounds
+_FIRST_BROODS, _BROODS = 20, 6  # generations before the first round, and between rounds
 _PATIENCE = 4  # rounds without a gain that end the search
 _MIN_CHANCE = 0.02  # of beating the best, below which a lattice is not scored
 
@@ -46,7 +46,7 @@ class Frontier:
             samples = evolution.random_members(self._batch)
             self._score(samples, min(self._batch, self._remaining), "sample")
         for _ in range(_FIRST_BROODS):
-            evolution.breed(random_share=0.3)
+            evolution.breed(random_share=0.25)
         self._score(evolution.members[self._survey()], min(self._batch, self._remaining), "survey")
         reason = self._refine(reserve=min(trade_off_counts, self._budget // 10))
         champions = evolution.members[evolution.champions()[:trade_off_counts]]
@@ -62,7 +62,7 @@ class Frontier:
         while self._remaining > reserve:
             before = self._archive.safest
             for _ in range(_BROODS):
-                self._evolution.breed(random_share=0.3)
+                self._evolution.breed(random_share=0.1)
             wanted = min(self._batch, self._remaining - reserve)
             scored = self._score(self._evolution.members[self._hopefuls()], wanted, "refine")
             stale = 0 if self._archive.has_gained_on(before) else stale + 1

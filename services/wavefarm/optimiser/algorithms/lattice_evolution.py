@@ -22,13 +22,13 @@ Indices = NDArray[np.intp]
 NEARBY_COUNTS = 3
 """The trade-off is searched for this many counts on either side of the best."""
 
-_BREEDERS = 200  # members that survive a generation, besides the best of each count
+_BREEDERS = 160  # members that survive a generation, besides the best of each count
 # Only the best of each count survives in a cell of this width.
-_NICHE_WIDTH = 0.12
+_NICHE_WIDTH = 0.06
 # A mutation may follow the way from one of this many nearest members, within this distance.
 _RELATIVES, _KIN_DISTANCE = 4, 0.2
 # A count with this much more gap has half as many breeders; with the next, it still looks hopeful.
-_HALVING_GAP, _HOPEFUL_GAP = 0.015, 0.03
+_HALVING_GAP, _HOPEFUL_GAP = 0.012, 0.03
 # On average. It bounds the time that a generation of large farms spends in the pair table.
 _MAX_PAIRS_PER_CHILD = 2000
 
@@ -64,7 +64,7 @@ class Members:
     def niches(self) -> Counts:
         """A number shared by members of one count in one small cell of the box."""
         cells = (self.genes / _NICHE_WIDTH).astype(np.int64)
-        return np.column_stack([cells, self.counts]) @ 16 ** np.arange(cells.shape[1] + 1)
+        return np.column_stack([cells, self.counts]) @ 64 ** np.arange(cells.shape[1] + 1)
 
 
 def ranks_within(groups: Counts) -> Indices:
@@ -164,7 +164,7 @@ class LatticeEvolution:
         parents = rng.choice(self._breeders, count)
         parents[: count // 5] = rng.choice(self.champions()[: 2 * NEARBY_COUNTS + 1], count // 5)
         # Steps of every size, in some directions only: optima lie on faces and narrow ridges.
-        sizes = 10 ** rng.uniform(-3.2, -1, (count, 1))
+        sizes = 10 ** rng.triangular(-3.4, -1.6, -1, (count, 1))
         steps = sizes * rng.standard_normal(genes[parents].shape)
         steps *= rng.random(steps.shape) < 0.7
         # The way from a near relative with the same count points along the ridge that both are on.
@@ -172,7 +172,7 @@ class LatticeEvolution:
         relatives = np.argsort(apart, axis=1, kind="stable")[:, : _RELATIVES + 1]
         relative = relatives[parents, rng.integers(relatives.shape[1], size=count)]
         follows = (relative != parents) & (apart[parents, relative] < _KIN_DISTANCE)
-        follows &= rng.random(count) < 0.7
+        follows &= rng.random(count) < 0.5
         along = (genes[parents] - genes[relative]) * rng.uniform(-0.5, 2, (count, 1))
         steps[follows] = (0.1 * steps + along)[follows]
         return genes[parents] + steps
@@ -193,7 +193,7 @@ class LatticeEvolution:
         members, gaps = members[order], gaps[order]
         # The counts take turns, so that a broad plateau at one cannot crowd out the rest.
         ranks = ranks_within(members.counts)
-        turns = (ranks + 1) * (1 + (gaps - gaps[:1]) / _HALVING_GAP)
+        turns = np.log2(ranks + 1) + (gaps - gaps[:1]) / _HALVING_GAP
         breeds = np.argsort(np.argsort(turns, kind="stable")) < _BREEDERS
         keep = breeds | (ranks == 0)
         self.members, self._gaps = members[keep], gaps[keep]
