@@ -24,7 +24,7 @@ _RECENT_STEPS, _PACE_ALLOWED = 4, 5
 # These two bound one annealing: in moves for each device, and in look-ups in the table.
 _MAX_MOVES, _MAX_LOOKUPS = 20_000, 3e7
 # What a large farm may spend on lattices, and on its last ascent, in a ScoreEffort's unit.
-_LATTICE_EFFORT, _POLISH_EFFORT = 30_000, 2000
+_LATTICE_EFFORT, _POLISH_EFFORT = 10_000, 3000
 _MIN_LATTICES, _MIN_POLISH = 24, 4
 
 

@@ -4,19 +4,34 @@ Each round anneals starts, ranks them by estimates, and climbs from the best by 
 `python -m benchmarks.against_release` holds the constants.
 """
 
+from collections.abc import Callable
+from itertools import cycle
+
+import numpy as np
+
 from wavefarm.model.results.result import StopReason
+from wavefarm.model.results.trial import Candidate
 from wavefarm.optimiser.algorithms.interface import SearchRun
-from wavefarm.optimiser.algorithms.sampled_ascent import SampledAscent, climb_together
+from wavefarm.optimiser.algorithms.sampled_ascent import (
+    MAX_FIRST_STEP,
+    MIN_FIRST_STEP,
+    SampledAscent,
+    climb_together,
+)
 from wavefarm.optimiser.algorithms.starts import Starts
 from wavefarm.optimiser.problem.archive import Record
+from wavefarm.optimiser.problem.search_problem import Merit
 from wavefarm.optimiser.problem.variables import Proposal
 
 _CLIMBS = 4  # in a round. Fewer climbs take more samples each, so that a batch is no smaller
-_STARTS_A_CLIMB = 3  # of which the best is climbed
-_STEPS = 80
+_STARTS_A_CLIMB = 2  # of which the best is climbed
+# A climb's steps are this over the count squared, within these bounds.
+_PAIR_STEPS, _MIN_STEPS, _MAX_STEPS = 1.2e6, 80, 600
+# The climbs' first steps, as factors: on the least in the first round, and then on the best one's.
+_FIRST_FACTORS, _LATER_FACTORS = (1, 1, 3, 9), (1, 1, 3, 1 / 3)
 _PATIENCE = 2  # rounds without a gain that end the search
 # These two bound one annealing: in moves for each device, and in look-ups in the table.
-_MAX_MOVES, _MAX_LOOKUPS = 50_000, 5e9
+_MAX_MOVES, _MAX_LOOKUPS = 30_000, 5e9
 
 
 class LargeFarmSearch:
@@ -30,6 +45,9 @@ class LargeFarmSearch:
         self._patience = run.search.stagnation_generations or _PATIENCE
         # One round of such a farm takes minutes, so only a user who asks for more gets them.
         self._is_one_round = is_very_dear and not run.search.stagnation_generations
+        steps = np.clip(_PAIR_STEPS / count**2, _MIN_STEPS, _MAX_STEPS)
+        self._steps = int(min(steps, run.archive.budget))
+        self._first_steps = MIN_FIRST_STEP * np.array(_FIRST_FACTORS)
         self._moves = int(min(_MAX_MOVES, 50 * run.archive.budget, _MAX_LOOKUPS / count**2))
 
     def run(self) -> StopReason:
@@ -59,29 +77,45 @@ class LargeFarmSearch:
             count = self._starts.next_count()
             for rival in range(_STARTS_A_CLIMB):
                 # A shaken layout starts out better, but only a random one finds another basin.
-                start = self._starts.new(count, self._moves, may_shake=climb % 2 == 1 or rival == 2)
+                start = self._starts.new(count, self._moves, may_shake=climb > 0)
                 if start is not None:
                     rivals[start] = climb
-        records = sorted(self._estimated(list(rivals)), key=lambda record: record.merit)
+        records = sorted(self._estimated(list(rivals)), key=_merit)
         return list({rivals[record.proposal]: record for record in records}.values())
 
     def _climb(self, starts: list[Record]) -> None:
+        """Whether long steps help depends on the case, so every round tries several lengths."""
         archive, rng = self._archive, self._run.rng
         ascents = [
             SampledAscent(
                 archive,
                 start.proposal,
                 climbs_q=start.q < archive.problem.min_q,
+                first_step=np.clip(first_step, MIN_FIRST_STEP, MAX_FIRST_STEP),
                 first_seed=int(rng.integers(2**31)),
             )
-            for start in starts[: max(self._remaining, 0)]
+            for start, first_step in zip(
+                starts[: max(self._remaining, 0)], cycle(self._first_steps)
+            )
         ]
         if ascents:
-            climb_together(archive, ascents, _STEPS, samples=max(_CLIMBS // len(ascents), 1))
-            self._estimated([ascent.proposal for ascent in ascents])
-        archive.confirm_estimates()
+            climb_together(archive, ascents, self._steps, samples=max(_CLIMBS // len(ascents), 1))
+            first_steps = {ascent.proposal: ascent.first_step for ascent in ascents}
+            # Climbed layouts differ by less than an estimate's error.
+            if climbed := self._spent_on(list(first_steps), archive.candidate):
+                best_step = first_steps[max(climbed, key=_merit).proposal]
+                self._first_steps = best_step * np.array(_LATER_FACTORS)
 
     def _estimated(self, proposals: list[Proposal]) -> list[Record]:
-        archive, proposals = self._archive, proposals[: max(self._remaining, 0)]
-        records = archive.spend(proposals, [archive.cheapest_candidate(one) for one in proposals])
+        return self._spent_on(proposals, self._archive.cheapest_candidate)
+
+    def _spent_on(
+        self, proposals: list[Proposal], candidate_of: Callable[[Proposal], Candidate]
+    ) -> list[Record]:
+        proposals = proposals[: max(self._remaining, 0)]
+        records = self._archive.spend(proposals, [candidate_of(one) for one in proposals])
         return [record for record in records if record is not None]
+
+
+def _merit(record: Record) -> Merit:
+    return record.merit

@@ -17,17 +17,21 @@ from wavefarm.optimiser.problem.criteria import Scored
 from wavefarm.optimiser.problem.feasible_step import limits_near, nearly_nearest_move
 from wavefarm.optimiser.problem.variables import Positions, Proposal
 
-_FREQUENCIES = 2  # in one sampled gradient
-_MOMENTUM = 0.6
-# The root-mean-square move of a device, in wavelengths, at the first step and at the last.
-_FIRST_STEP, _LAST_STEP = 0.008, 0.001
+_FREQUENCIES = 4  # of one step, which several samples may share
+# A step is the root-mean-square move of the devices, in wavelengths. A first step of the least
+# only settles a layout; one of the most shakes it out of its basin, by the samples' own noise.
+MIN_FIRST_STEP, MAX_FIRST_STEP, _LAST_STEP = 0.008, 0.12, 0.001
+_MIN_MOMENTUM, _MAX_MOMENTUM = 0.6, 0.9  # for those two
 _MAX_STEP = 3  # of any one device, in those moves
 
 
 class SampledAscent:
     """Climbs the objective or, where `climbs_q`, the q-factor. It counts no evaluations."""
 
-    def __init__(self, archive: Archive, start: Proposal, climbs_q: bool, first_seed: int) -> None:
+    def __init__(
+        self, archive: Archive, start: Proposal, climbs_q: bool, first_step: float, first_seed: int
+    ) -> None:
+        self.first_step = first_step
         self.proposal = replace(start, stage="climb", parameters=None)
         self._archive, self._climbs_q, self._seed = archive, climbs_q, first_seed
         self._velocity = np.zeros(start.points.shape)
@@ -35,7 +39,7 @@ class SampledAscent:
     def candidates(self, count: int) -> list[Candidate]:
         """So many samples of the gradient here. Successive seeds cover the band evenly."""
         first = self._archive.candidate(
-            self.proposal, want="sampled_gradient", frequency_samples=_FREQUENCIES
+            self.proposal, want="sampled_gradient", frequency_samples=max(_FREQUENCIES // count, 1)
         )
         self._seed += count
         return [first.replace(seed=self._seed - number) for number in range(count)]
@@ -44,11 +48,13 @@ class SampledAscent:
         region, points = self._archive.region, self.proposal.points
         by_device = np.sum([self._uphill(sample) for sample in samples], axis=0)
         gradient = Positions(region).gradient(self.proposal, by_device)
-        self._velocity = _MOMENTUM * self._velocity + gradient
+        step = self.first_step * (_LAST_STEP / self.first_step) ** share_done
+        momentum = np.interp(step, [MIN_FIRST_STEP, 0.03], [_MIN_MOMENTUM, _MAX_MOMENTUM])
+        self._velocity = momentum * self._velocity + gradient
         speeds = np.hypot(*self._velocity.T)
         if not speeds.any():
             return
-        step = region.wavelength_m * _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** share_done
+        step *= region.wavelength_m
         typical_speed = np.sqrt(np.mean(speeds**2))
         wish = step * self._velocity / np.maximum(typical_speed, speeds / _MAX_STEP)[:, None]
         reach = 1.5 * _MAX_STEP * step

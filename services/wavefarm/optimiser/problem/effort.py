@@ -16,7 +16,6 @@ from wavefarm.model.physics.seas import seas_of
 _UNIT_COUNT = 20
 _GROWTH = 2.5  # the power of the count, as a larger farm needs more frequencies too
 _SPREAD_FACTOR, _NONLINEAR_FACTOR, _UNCERTAIN_FACTOR = 6, 4, 30
-_MANY_DIRECTIONS = 8  # cost about as much as a spread sea
 _DEAR, _VERY_DEAR = 12, 5000
 
 
@@ -47,8 +46,8 @@ def score_effort(case: Case) -> ScoreEffort:
         return ScoreEffort()
     waves, device, factor = seas_of(case.climate).components, case.device, 1.0
     directions = len(np.unique(waves.coming_from_deg))
-    if np.isfinite(waves.spreading_s).any() or directions >= _MANY_DIRECTIONS:
-        factor *= _SPREAD_FACTOR
+    is_spread = np.isfinite(waves.spreading_s).any()
+    factor *= _SPREAD_FACTOR if is_spread else min(1 + (directions - 1) / 4, _SPREAD_FACTOR)
     has_drag = any(dof.quadratic_drag for dof in device.all_dofs)
     if has_drag or any(element.force_limit for element in pto_elements(device)):
         factor *= _NONLINEAR_FACTOR
