@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavefarm.model.results.certainty import Sensitivity
 from wavefarm.model.results.result import TradeOff
 from wavefarm.model.results.score import Evaluation, Score
 from wavefarm.optimiser.problem.archive import Archive, Record
@@ -21,6 +22,7 @@ _EVALUATIONS_TRIED = 8
 class Answer(NamedTuple):
     record: Record  # on the finer grid
     evaluation: Evaluation
+    sensitivity: Sensitivity | None  # where the case has no uncertainty of its own
 
 
 class FinalCheck:
@@ -38,7 +40,7 @@ class FinalCheck:
             shortlist.append(archive.safest)
         self._waiting = sorted(shortlist, key=_hope, reverse=True)
         self._rescored: list[Record] = []
-        self._evaluations: dict[Record, Evaluation] = {}
+        self._answers: dict[Record, Answer] = {}
 
     def answer(self) -> Answer | None:
         """The best feasible layout or else the nearest miss. None if nothing can be evaluated."""
@@ -48,7 +50,7 @@ class FinalCheck:
         is_favourite = self._evaluation_suffices and self._waiting[0].merit.is_feasible
         leader = self._waiting.pop(0) if is_favourite else self._leader()
         for _ in range(_EVALUATIONS_TRIED):
-            if leader is None or leader in self._evaluations:
+            if leader is None or leader in self._answers:
                 break
             self._rescored = [record for record in self._rescored if record is not leader]
             self._evaluate(leader.proposal, leader)
@@ -86,18 +88,25 @@ class FinalCheck:
 
     def _evaluate(self, proposal: Proposal, record: Record | None) -> None:
         """`record` must be of the finer score, unless an evaluation suffices."""
-        candidate = self._archive.candidate(proposal, want="evaluation", stage="answer")
-        evaluation = self._archive.ask([candidate])[0].evaluation
+        archive = self._archive
+        candidate = archive.candidate(proposal, want="evaluation", stage="answer")
+        # Asked together, so that another evaluator can work on it meanwhile.
+        needs_sensitivity = archive.problem.draw_seed is None and len(candidate.layout) > 1
+        needs_sensitivity &= record is None or _hope(record).is_feasible
+        outcomes = archive.ask(
+            [candidate, *[candidate.replace(want="sensitivity")] * needs_sensitivity]
+        )
+        evaluation = outcomes[0].evaluation
         if evaluation is not None and self._evaluation_suffices:
             scored = Scored(candidate, _score_in(evaluation))
             record = Record(proposal, scored, self._archive.problem.assess(scored))
         if evaluation is not None and record is not None:
             self._rescored.append(record)
-            self._evaluations[record] = evaluation
+            self._answers[record] = Answer(record, evaluation, outcomes[-1].sensitivity)
 
     def _best_evaluated(self) -> Answer | None:
-        best = max(self._evaluations, key=_merit, default=None)
-        return None if best is None else Answer(best, self._evaluations[best])
+        best = max(self._answers, key=_merit, default=None)
+        return None if best is None else self._answers[best]
 
     def _unscored_answer(self) -> Answer | None:
         """Where no layout had enough devices: the fullest, or one device in the middle."""

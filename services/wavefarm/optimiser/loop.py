@@ -141,7 +141,7 @@ def _search(run: SearchRun, front: FootprintFront | None) -> StopReason:
     algorithm = algorithm_named(run.search.algorithm)
     stop_reason = algorithm.run(run) if archive.remaining else "budget"
     archive.budget += for_front + for_pto
-    archive.confirm_estimates()
+    archive.confirm_estimates(is_last=True)
     if archive.safest is not None:
         effort = archive.problem.effort
         archive.confirm_nearby_counts(effort.affordable(archive.safest.count, _TRADE_OFF_EFFORT, 3))
@@ -156,13 +156,10 @@ def _with_answer(result: SearchResult, case: Case, run: SearchRun, answer: Answe
     archive, problem, record = run.archive, run.archive.problem, answer.record
     findings = [*layout_findings(case, record.scored.layout_m), *count_findings(archive, record)]
     findings += long_crested_findings(case.climate, record.count)
-    baselines, sensitivity = [], None
+    baselines, sensitivity = [], answer.sensitivity if record.merit.is_feasible else None
     if record.merit.is_feasible:
         baselines = baselines_of(run, answer)
         findings += baseline_findings(baselines)
-        if problem.draw_seed is None and record.count > 1:
-            candidate = archive.candidate(record.proposal, want="sensitivity", stage="answer")
-            sensitivity = archive.ask([candidate])[0].sensitivity
     if sensitivity is not None:
         findings += sensitivity_findings(sensitivity, problem.min_q)
     try:

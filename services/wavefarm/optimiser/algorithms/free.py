@@ -107,6 +107,7 @@ def _run(run: SearchRun) -> StopReason:
     defaults = run.search.replace(population=None, stagnation_generations=None)
     frontier.Frontier(run, defaults, archive.evaluations + share).run()
     if not archive.estimates_for(starts.best_count):
+        archive.confirm_estimates(is_last=True)
         return Free(run, starts).run()
     max_steps = min(_STEPS_PER_ASCENT, archive.remaining // 3)
     steps = effort.affordable(starts.best_count, _POLISH_EFFORT, max_steps)

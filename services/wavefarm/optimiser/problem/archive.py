@@ -6,6 +6,7 @@ Estimates rank layouts for the algorithms. The best, the leaders and so the resu
 
 import bisect
 import hashlib
+import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -30,9 +31,9 @@ BATCH_SIZE = 512
 _KEPT_FOR_EACH_COUNT = 17
 # The latest records, from which a surrogate learns what it cannot compute.
 _RECENT = 100
-# The accuracy of an estimate, and of one of a farm whose score takes minutes. Their true errors
-# are a tenth of these or less, by `python -m benchmarks.against_release estimates`.
-_ESTIMATE_ACCURACY, _LOOSEST_ACCURACY = 0.01, 0.02
+# The accuracy of an estimate, and of one of a farm whose score takes minutes.
+# `python -m benchmarks.against_release` holds them.
+_ESTIMATE_ACCURACY, _LOOSEST_ACCURACY = 0.005, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,17 +152,24 @@ class Archive:
         self.confirm_estimates()
         return [self._summaries.get(key) if self.best else None for key in keys]
 
-    def confirm_estimates(self) -> None:
-        """Score the one or two layouts whose estimates promise the most, if they beat the best."""
+    def confirm_estimates(self, is_last: bool = False) -> None:
+        """Score the layouts whose estimates promise most, if they clearly beat the best.
+
+        With `is_last`, any gain is enough, and the next best few are scored too.
+        """
         waiting = sorted(chain(*self._unconfirmed.values()), key=_hope, reverse=True)
-        rivals = [
-            one for one in waiting if self.safest is None or _hope(one) > _caution(self.safest)
-        ]
-        if rivals:
-            # A hope may rest on a constraint that the score then breaks, so a safe one joins it.
-            safest = max(rivals, key=_caution)
-            is_better = self.safest is None or _caution(safest) > _caution(self.safest)
-            self._confirm(list(dict.fromkeys([rivals[0], *[safest] * is_better])))
+        if not waiting:
+            return
+        to_beat = Merit(-math.inf, 0)
+        if self.safest is not None:
+            error = 0 if is_last else self._estimate_accuracy(self.safest.count) / 2
+            feasibility, value = _caution(self.safest)
+            to_beat = Merit(feasibility, value + self.safest.value_of_power(error))
+        wanted = 3 if is_last and not self.problem.effort.is_very_dear(waiting[0].count) else 1
+        hopeful = [one for one in waiting[:wanted] if _hope(one) > to_beat]
+        # A hope may rest on a constraint that its score then breaks, so a safe one joins it.
+        safe = [one for one in [max(waiting, key=_caution)] if _caution(one) > to_beat]
+        self._confirm(list(dict.fromkeys(hopeful + safe)))
 
     def confirm_nearby_counts(self, reach: int) -> None:
         """Score the best estimate of each count near the best one's, for the trade-off."""
@@ -179,9 +187,7 @@ class Archive:
         count = self.count(proposal.points)
         if not self.estimates_for(count):
             return self.candidate(proposal)
-        is_very_dear = self.problem.effort.is_very_dear(count)
-        accuracy = _LOOSEST_ACCURACY if is_very_dear else _ESTIMATE_ACCURACY
-        return self.candidate(proposal, want="estimate", accuracy=accuracy)
+        return self.candidate(proposal, want="estimate", accuracy=self._estimate_accuracy(count))
 
     def candidate(self, proposal: Proposal, **fields: Any) -> Candidate:
         layout = self.region.layout_m(proposal.points)
@@ -255,6 +261,9 @@ class Archive:
                 self.failures += 1
                 self.last_failure = outcome.failure
         return outcomes
+
+    def _estimate_accuracy(self, count: int) -> float:
+        return _LOOSEST_ACCURACY if self.problem.effort.is_very_dear(count) else _ESTIMATE_ACCURACY
 
     def _remember(self, proposal: Proposal, record: Record | None) -> None:
         summary = None if record is None else Summary(record.q, record.merit)
