@@ -68,8 +68,8 @@ def test_a_tiny_budget_is_kept(algorithm, budget):
 
 def test_a_large_population_is_scored_in_batches():
     sea = FakeSea()
-    search("ga", sea=sea, population=300, max_evaluations=300)
-    assert max(map(len, sea.batches)) == 64
+    search("ga", sea=sea, population=700, max_evaluations=700)
+    assert max(map(len, sea.batches)) == 512
 
 
 def test_the_budget_has_a_default_for_each_algorithm():

@@ -23,9 +23,10 @@ from wavefarm.model.inputs.uncertainty import Uncertainty
 from wavefarm.model.results.score import Score
 from wavefarm.model.value import Points
 
-# The errors of these are far below the scatter of a sample. `benchmarks.search` holds them.
+# The errors of these are far below the scatter of a sample. test_estimates.py holds them.
 _HEADINGS = 32
-_RANK_THRESHOLD = 0.02
+# Singular values are dropped below this share of the largest, within these bounds.
+_RANK_SHARE, _MIN_THRESHOLD, _MAX_THRESHOLD = 0.08, 0.001, 0.02
 _RESIDUAL = 0.02
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
@@ -77,9 +78,11 @@ class GradientSampler:
         if (place, spacing_m) not in self._scatterers:
             pooled, transfer = self._pool.frequencies[place], self._problem.transfer
             omega = np.array([pooled.omega])
-            modes = modes_within_reach(transfer, omega, spacing_m, _RANK_THRESHOLD)
+            modes = modes_within_reach(transfer, omega, spacing_m, _MAX_THRESHOLD / 4)
             [folded] = fold(pooled.group, transfer, omega, modes, spacing_m)
+            strength = np.linalg.norm(folded.scattering[0, :, 0], 2)
+            threshold = float(np.clip(_RANK_SHARE * strength, _MIN_THRESHOLD, _MAX_THRESHOLD))
             self._scatterers[place, spacing_m] = scatterer_of(
-                folded, _RANK_THRESHOLD, spacing_m, False, np.dtype(np.complex64)
+                folded, threshold, spacing_m, False, np.dtype(np.complex64)
             )
         return self._scatterers[place, spacing_m]

@@ -20,12 +20,13 @@ _MAX_MATRIX_ENTRIES = 5e7
 _STEPS_PER_ASCENT = 30  # that the budget must allow for each
 _PATIENCE = 4  # sets of starts without a gain that end the search
 # An ascent ends when it could not catch the best of its count at several times its recent pace.
-_RECENT_STEPS, _PACE_ALLOWED = 4, 5
+_RECENT_STEPS, _PACE_ALLOWED = 3, 4
 # These two bound one annealing: in moves for each device, and in look-ups in the table.
 _MAX_MOVES, _MAX_LOOKUPS = 20_000, 3e7
 # What a large farm may spend on lattices, and on its last ascent, in a ScoreEffort's unit.
 _LATTICE_EFFORT, _POLISH_EFFORT = 10_000, 3000
 _MIN_LATTICES, _MIN_POLISH = 24, 4
+_LATTICE_PATIENCE = 2  # rounds of `frontier`, whose lattices are only starts here
 
 
 class Free:
@@ -43,7 +44,8 @@ class Free:
 
     def run(self) -> StopReason:
         archive, starts = self._archive, self._starts
-        waiting = [*self._run.starts, *starts.best_lattices()]
+        starts.find_count(self._moves, archive.remaining // 4)
+        waiting = [*self._run.starts, *starts.best_layouts()]
         ascents: list[SqpAscent] = []
         fruitless, best = 0, archive.safest
         while archive.remaining > 0:
@@ -104,7 +106,7 @@ def _run(run: SearchRun) -> StopReason:
         share,
         max(effort.affordable(archive.problem.min_count, _LATTICE_EFFORT, share), _MIN_LATTICES),
     )
-    defaults = run.search.replace(population=None, stagnation_generations=None)
+    defaults = run.search.replace(population=None, stagnation_generations=_LATTICE_PATIENCE)
     frontier.Frontier(run, defaults, archive.evaluations + share).run()
     if not archive.estimates_for(starts.best_count):
         archive.confirm_estimates(is_last=True)

@@ -52,7 +52,8 @@ class LargeFarmSearch:
 
     def run(self) -> StopReason:
         archive, fruitless = self._archive, 0
-        waiting = [*self._run.starts[: self._climbs], *self._starts.best_lattices()[:1]]
+        self._starts.find_count(self._moves, self._remaining // 4)
+        waiting = [*self._run.starts[: self._climbs], *self._starts.best_layouts()[:1]]
         if self._is_one_round:
             waiting = waiting[: len(self._run.starts[:1])]
         while fruitless < self._patience:
@@ -75,7 +76,7 @@ class LargeFarmSearch:
         rivals: dict[Proposal, int] = {}
         for climb in range(climbs):
             count = self._starts.next_count()
-            for rival in range(_STARTS_A_CLIMB):
+            for _ in range(_STARTS_A_CLIMB):
                 # A shaken layout starts out better, but only a random one finds another basin.
                 start = self._starts.new(count, self._moves, may_shake=climb > 0)
                 if start is not None:

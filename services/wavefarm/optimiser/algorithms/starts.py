@@ -10,7 +10,10 @@ from wavefarm.optimiser.algorithms.interface import SearchRun
 from wavefarm.optimiser.problem.archive import Record
 from wavefarm.optimiser.problem.variables import Proposal
 
-_SHAKEN_SHARE = 0.6  # of new starts. The rest are annealed from random places
+_SHAKEN_SHARE = 0.5  # of new starts. The rest are annealed from random places
+_MELTING_HEAT = 0.5
+_PROBES = 4  # starts that are scored at once, to see whether more devices fit
+_Q_IN_REACH = 0.006  # about what an ascent adds to an annealed layout's q
 
 
 class Starts:
@@ -25,15 +28,24 @@ class Starts:
         existing, safest = len(self._archive.region.existing_m), self._archive.safest
         return max(safest.count if safest else 0, existing + 1)
 
-    def best_lattices(self) -> list[Proposal]:
+    def best_layouts(self) -> list[Proposal]:
+        """Of the best count and those beside it, where they are lattices or annealed."""
         best, leaders = self.best_count, self._archive.leaders
         counts = [count for count in (best, best + 1, best + 2, best - 1) if count in leaders]
         proposals = [leaders[count][0].proposal for count in counts]
         return [
-            Proposal(proposal.points, "lattice")
+            Proposal(proposal.points, proposal.stage if proposal.parameters is None else "lattice")
             for proposal in proposals
-            if proposal.parameters is not None and len(proposal.points)
+            if proposal not in self._run.starts and len(proposal.points)
         ]
+
+    def find_count(self, moves: int, max_scores: int) -> None:
+        """Score annealed layouts for as long as they raise the best count, before any ascent."""
+        archive, before = self._archive, 0
+        while before < self.best_count < archive.problem.max_count and max_scores >= _PROBES:
+            before, max_scores = self.best_count, max_scores - _PROBES
+            probes = [self.new(self.next_count(), moves) for _ in range(_PROBES)]
+            archive.summaries([probe for probe in probes if probe is not None])
 
     def next_count(self) -> int:
         """The best count, or one near it that is worth a try."""
@@ -53,7 +65,7 @@ class Starts:
             points = annealer.resized(parent.proposal.points, new_devices)
             heat = 10 ** rng.uniform(-1.5, -0.3)
         else:
-            stage, points, heat = "random", annealer.scattered(new_devices), 0.7
+            stage, points, heat = "random", annealer.scattered(new_devices), _MELTING_HEAT
         start = Proposal(annealer.annealed(points, heat, moves), stage)
         is_hopeless = archive.count(start.points) < min(count, best) or archive.has_scored(start)
         return None if is_hopeless else start
@@ -69,12 +81,19 @@ class Starts:
         return self._annealer[1]
 
     def _count_change(self, best: int) -> int:
-        draw, archive = self._rng.random(), self._archive
-        if draw < 0.4:
-            # Where a farm fills its site, fewer devices seldom do better.
-            return -1 if draw < (0.2 if archive.problem.depends_on_place else 0.05) else 0
+        archive, problem = self._archive, self._archive.problem
+        if problem.depends_on_place:
+            share_of_more, share_of_fewer = 0.6, 0.2
+        else:
+            # A device more is worth far more than a better layout, if q can be kept at all.
+            fuller = archive.leaders.get(best + 1)
+            is_in_reach = fuller is None or fuller[0].q > problem.min_q - _Q_IN_REACH
+            share_of_more, share_of_fewer = 0.9 if is_in_reach else 0.5, 0.02
+        draw = self._rng.random()
+        if draw >= share_of_more:
+            return -1 if draw > 1 - share_of_fewer else 0
         # 1 - q grows about in step with N, which says how many more the spare q could carry.
         # Up to twice as many are tried, as the best layout is seldom as good as it could be.
         q = archive.leaders[best][0].q if best in archive.leaders else 0.0
-        spare = (q - archive.problem.min_q) * best / max(1 - q, 0.01)
-        return 1 + int(self._rng.random() * np.clip(2 * spare, 1.25, max(best / 8, 1.25)))
+        spare = (q - problem.min_q) * best / max(1 - q, 0.01)
+        return 1 + int(self._rng.random() * np.clip(2 * spare, 1.05, max(best / 8, 1.05)))
