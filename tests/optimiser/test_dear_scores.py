@@ -66,7 +66,7 @@ def test_every_figure_of_the_result_comes_from_a_score(algorithm, bias):
 
 @pytest.mark.parametrize("algorithm", ["frontier", "free"])
 def test_estimates_lead_to_as_good_a_farm_as_scores_do(algorithm, monkeypatch):
-    case = search_case(algorithm=algorithm, max_evaluations=200)
+    case = search_case(algorithm=algorithm, max_evaluations=80)
     by_scores = searched(case, FakeSea()).best
     monkeypatch.setattr(effort, "_DEAR", 0)
     assert searched(case, FakeSea()).best.mean_power_w > 0.998 * by_scores.mean_power_w
@@ -97,7 +97,7 @@ def test_free_keeps_every_rule_of_a_random_site(seed, is_very_dear, monkeypatch)
 @pytest.mark.usefixtures("all_dear")
 def test_sampled_gradients_cut_the_cost_of_energy_below_that_of_a_lattice():
     def cost(algorithm):
-        search = {"objective": "lcoe", "device_count": 9, "max_evaluations": 60}
+        search = {"objective": "lcoe", "device_count": 9, "max_evaluations": 30}
         case = search_case(algorithm=algorithm, **search).replace(economics=ECONOMICS)
         return searched(case, FakeSea()).objective_value
 

@@ -90,9 +90,9 @@ class LocalAscent:
         areas = [
             Polygon(
                 boundary=np.array(part.exterior.coords),
-                holes=[np.array(hole.coords) for hole in part.interiors],
+                holes=tuple(np.array(hole.coords) for hole in part.interiors),
             )
             for part in polygons_of(allowed_area(site) & near).geoms
         ]
         kept = ("min_spacing_m", "min_spacing_ellipse", "existing_devices_m")
-        return Site(areas=areas, **{key: getattr(site, key) for key in kept})
+        return Site(areas=tuple(areas), **{key: getattr(site, key) for key in kept})

@@ -4,12 +4,15 @@ It begins with `frontier`, whose lattices are its first starts. The method is wa
 `python -m benchmarks.against_release` holds its constants.
 """
 
+import bisect
+from collections import defaultdict
+
 from wavefarm.model.results.result import StopReason
 from wavefarm.optimiser.algorithms import frontier
 from wavefarm.optimiser.algorithms.interface import Algorithm, SearchRun
 from wavefarm.optimiser.algorithms.large_farm import LargeFarmSearch
 from wavefarm.optimiser.algorithms.sqp import SqpAscent, step_together
-from wavefarm.optimiser.algorithms.starts import Starts
+from wavefarm.optimiser.algorithms.starts import ANNEALED_STAGES, Starts
 from wavefarm.optimiser.problem.pto_settings import PtoSettings
 from wavefarm.optimiser.problem.search_problem import Merit
 from wavefarm.optimiser.problem.variables import DesignVariables, Joined, Positions, Proposal
@@ -18,11 +21,12 @@ _ASCENTS = 16  # under way at once
 # Each ascent holds a (2N, 2N) matrix. This bounds them all at 400 MB.
 _MAX_MATRIX_ENTRIES = 5e7
 _STEPS_PER_ASCENT = 30  # that the budget must allow for each
-_PATIENCE = 4  # sets of starts without a gain that end the search
+_PATIENCE = 4  # sets of whole ascents without a gain that end the search
 # An ascent ends when it could not catch the best of its count at several times its recent pace.
 _RECENT_STEPS, _PACE_ALLOWED = 3, 4
+_CHECKED_STEPS = (1, 3)  # after which the worse half of the annealed starts is dropped
 # These two bound one annealing: in moves for each device, and in look-ups in the table.
-_MAX_MOVES, _MAX_LOOKUPS = 20_000, 3e7
+_MAX_MOVES, _MAX_LOOKUPS = 15_000, 2e7
 # What a large farm may spend on lattices, and on its last ascent, in a ScoreEffort's unit.
 _LATTICE_EFFORT, _POLISH_EFFORT = 10_000, 3000
 _MIN_LATTICES, _MIN_POLISH = 24, 4
@@ -39,8 +43,10 @@ class Free:
         self._width = max(1, int(min(run.search.population or affordable, fitting)))
         self._patience = (run.search.stagnation_generations or _PATIENCE) * _ASCENTS
         # Screening takes its time in step with the scoring that it serves.
-        moves = min(_MAX_MOVES, 20 * run.archive.budget, _MAX_LOOKUPS / starts.best_count**2)
+        moves = min(_MAX_MOVES, 15 * run.archive.budget, _MAX_LOOKUPS / starts.best_count**2)
         self._moves = int(moves)
+        # In rising order, by the count, the kind of start and the step.
+        self._merits: defaultdict[tuple[int, str, int], list[Merit]] = defaultdict(list)
 
     def run(self) -> StopReason:
         archive, starts = self._archive, self._starts
@@ -51,13 +57,16 @@ class Free:
         while archive.remaining > 0:
             while len(ascents) < self._width and (waiting or fruitless < self._patience):
                 start = waiting.pop(0) if waiting else starts.new(starts.next_count(), self._moves)
-                fruitless += 1
-                if start is not None:
+                if start is None:
+                    fruitless += 1
+                else:
                     ascents.append(self._ascent(start))
             if not ascents:
                 return "stagnation"
             step_together(archive, ascents)
-            ascents = [ascent for ascent in ascents if self._goes_on(ascent)]
+            ahead = [ascent for ascent in ascents if not self._lags(ascent)]
+            ascents = [ascent for ascent in ahead if self._goes_on(ascent)]
+            fruitless += len(ahead) - len(ascents)
             if archive.has_gained_on(best):
                 fruitless, best = 0, archive.safest
         return "budget"
@@ -82,6 +91,15 @@ class Free:
         if pto is None:
             return Positions(region)
         return Joined([Positions(region), PtoSettings(pto, region.wavelength_m)], start)
+
+    def _lags(self, ascent: SqpAscent) -> bool:
+        """The median stopping rule: whether it is behind most others of its kind at this step."""
+        if len(ascent.history) not in _CHECKED_STEPS or ascent.trial.stage not in ANNEALED_STAGES:
+            return False
+        latest = ascent.history[-1]
+        merits = self._merits[latest.count, ascent.trial.stage, len(ascent.history)]
+        bisect.insort(merits, latest.merit)
+        return len(merits) > 2 and latest.merit < merits[len(merits) // 2]
 
     def _goes_on(self, ascent: SqpAscent) -> bool:
         if ascent.is_done or self._archive.has_scored(ascent.trial):

@@ -10,6 +10,8 @@ from wavefarm.optimiser.algorithms.interface import SearchRun
 from wavefarm.optimiser.problem.archive import Record
 from wavefarm.optimiser.problem.variables import Proposal
 
+ANNEALED_STAGES = ("remove", "shake", "add", "random")
+
 _SHAKEN_SHARE = 0.5  # of new starts. The rest are annealed from random places
 _MELTING_HEAT = 0.5
 _PROBES = 4  # starts that are scored at once, to see whether more devices fit
@@ -61,7 +63,7 @@ class Starts:
         parents = [archive.leaders[near][0] for near in (best, count) if near in archive.leaders]
         if parents and may_shake and rng.random() < _SHAKEN_SHARE:
             parent = parents[rng.integers(len(parents))]
-            stage = ("remove", "shake", "add")[np.sign(count - parent.count) + 1]
+            stage = ANNEALED_STAGES[np.sign(count - parent.count) + 1]
             points = annealer.resized(parent.proposal.points, new_devices)
             heat = 10 ** rng.uniform(-1.5, -0.3)
         else:
