@@ -92,9 +92,10 @@ class FinalCheck:
         candidate = archive.candidate(proposal, want="evaluation", stage="answer")
         # Asked together, so that another evaluator can work on it meanwhile.
         needs_sensitivity = archive.problem.draw_seed is None and len(candidate.layout) > 1
-        needs_sensitivity &= record is None or _hope(record).is_feasible
+        might_be_feasible = record is None or _hope(record).is_feasible
+        sensitivity = candidate.replace(want="sensitivity")
         outcomes = archive.ask(
-            [candidate, *[candidate.replace(want="sensitivity")] * needs_sensitivity]
+            [candidate, sensitivity] if needs_sensitivity and might_be_feasible else [candidate]
         )
         evaluation = outcomes[0].evaluation
         if evaluation is not None and self._evaluation_suffices:

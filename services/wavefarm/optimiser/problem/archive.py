@@ -178,7 +178,7 @@ class Archive:
             [
                 waiting[0]
                 for count, waiting in self._unconfirmed.items()
-                if waiting and abs(count - best) <= reach
+                if waiting and abs(count - best) <= reach and count >= self.problem.min_count
                 if count not in self.leaders or waiting[0].merit > self.leaders[count][0].merit
             ]
         )
