@@ -10,9 +10,15 @@ from tests.support.services import ROLES, Stack, wait_for
 from tests.support.undisturbed import assert_undisturbed, ended, in_mid_study, study_case
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model.errors import InputError, StateError
-from wavefarm.transport.codec import message_of
+from wavefarm.model.results.trial import ESTIMATES, Candidate
+from wavefarm.optimiser.service.dispatch import Dispatcher, Question
+from wavefarm.transport import rollout
+from wavefarm.transport.codec import message_of, to_message
+from wavefarm.transport.objects import ObjectStore
+from wavefarm.v1 import case_pb2, trial_pb2
 from wavefarm.v1.evaluator_service_pb2 import ScoreLayoutsRequest
 from wavefarm.v1.evaluator_service_pb2_grpc import EvaluatorServiceStub
+from wavefarm.v1.queue_pb2 import ScoringTask
 from wavefarm.v1.storage_pb2 import ModelRecord, StudyEntry
 
 OLD = study_case(max_evaluations=24, population=8)
@@ -52,6 +58,25 @@ def assert_right(client, study_id):
     return study
 
 
+def outcomes_of_estimates(stack):
+    """Of one batch with a score, an estimate and a sampled gradient."""
+    model_id = stack.client().compute_device_model(OLD).id
+    candidates = [Candidate(layout=PAIR, want=want) for want in ("score", *ESTIMATES)]
+    contents = [to_message(one, trial_pb2.Candidate).SerializeToString() for one in candidates]
+    questions = list(map(Question, candidates, contents))
+
+    async def settle(broker):
+        case = await ObjectStore(broker).put("a", to_message(OLD.for_scoring(), case_pb2.Case))
+        names = {"study_id": "a", "holder": "b", "device_model_id": model_id}
+        dispatcher = Dispatcher(broker, ScoringTask(format_version=1, case=case, **names), 1e6)
+        async with dispatcher.listening():
+            await dispatcher.settle(questions, lambda: None)
+
+    stack.with_broker(settle)
+    stack.over_nats(lambda nc: nc.jetstream().purge_stream("WAVEFARM_CANDIDATES"))
+    return [question.outcome for question in questions]
+
+
 def test_a_released_server_is_given_no_key_that_it_would_ignore(stack):
     client = stack.client()
     for call in (lambda: client.create_study(NEW), lambda: client.evaluate(NEW, PAIR)):
@@ -60,6 +85,13 @@ def test_a_released_server_is_given_no_key_that_it_would_ignore(stack):
         assert refusal.value.field == "device.efficiency"
     assert not list(client.list_studies())
     assert client.evaluate(OLD, PAIR).mean_power_w > 0
+
+
+def test_among_released_evaluators_estimates_fail_and_scores_do_not(stack, monkeypatch):
+    monkeypatch.setattr(rollout, "_PATIENCE_S", 0)
+    score, *estimates = outcomes_of_estimates(stack)
+    assert score.score.q_factor > 0
+    assert all("evaluators are of an older wavefarm" in one.failure for one in estimates)
 
 
 def test_a_new_optimiser_among_released_workers_runs_an_old_case_and_refuses_a_new_one(stack):
@@ -86,6 +118,14 @@ def test_among_workers_of_both_releases_only_the_new_ones_take_a_new_case(stack)
     assert stack.older["evaluator"].metric("queue_wait_seconds_count") > put_back
     assert stack.older["evaluator"].metric("candidates_total") == scored
     assert stack.older["hydrodynamics"].is_running
+
+
+def test_among_evaluators_of_both_releases_estimates_are_answered(stack):
+    newer(stack, "evaluator")
+    with meddling(stack.folder, put_back_s=0.05):
+        score, estimate, sampled = outcomes_of_estimates(stack)
+    assert estimate.estimate.q_factor == pytest.approx(score.score.q_factor, rel=0.05)
+    assert sampled.estimate.gradient_w_m.shape == (2, 2)
 
 
 def test_a_released_leader_gets_no_frequency_by_the_new_method(stack):
