@@ -9,7 +9,8 @@ from tests.support.fake_sea import RADIUS_M, FakeSea, search_case
 from tests.support.random_sites import broken_rules, random_site
 from wavefarm.model.algorithm_names import ALGORITHM_NAMES
 from wavefarm.model.results.judging import Caller
-from wavefarm.model.results.trial import ESTIMATES
+from wavefarm.model.results.study import Progress
+from wavefarm.model.results.trial import ESTIMATES, Trial
 from wavefarm.optimiser.algorithms.sampled_ascent import SampledAscent, climb_together
 from wavefarm.optimiser.loop import run_search
 from wavefarm.optimiser.problem import effort
@@ -146,3 +147,15 @@ def test_the_quick_projection_keeps_the_rules_and_is_near_the_exact_one(seed):
     move, exact = nearly_nearest_move(limits, wish, 6.0), nearest_move(limits, wish.ravel())
     assert region.feasible(tight_rows + move).all()
     assert np.abs(move.ravel() - exact).max() < 0.35
+
+
+@pytest.mark.usefixtures("all_dear")
+def test_the_progress_tells_how_far_each_climb_has_come():
+    sea, progress, shares = FakeSea(), Progress(), []
+    searched(search_case(algorithm="free", device_count=5, max_evaluations=20), sea)
+    for batch in sea.batches:
+        progress = progress.after([Trial(number=1, candidate=one, outcome={}) for one in batch])
+        shares.append(progress.climb_share)
+    first = shares.index(1 / 20)
+    assert shares[first : first + 20] == [*(np.arange(1, 20) / 20), None]
+    assert shares[-1] is None

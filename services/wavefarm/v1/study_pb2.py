@@ -26,21 +26,21 @@ from wavefarm.v1 import case_pb2 as wavefarm_dot_v1_dot_case__pb2
 from wavefarm.v1 import result_pb2 as wavefarm_dot_v1_dot_result__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17wavefarm/v1/study.proto\x12\x0bwavefarm.v1\x1a\x16wavefarm/v1/case.proto\x1a\x18wavefarm/v1/result.proto\"\xa5\x01\n\x08Progress\x12\x18\n\x10\x66requencies_done\x18\x01 \x01(\x03\x12\x19\n\x11\x66requencies_total\x18\x02 \x01(\x03\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x03\x12\x17\n\x0fmax_evaluations\x18\x04 \x01(\x03\x12\x0e\n\x06trials\x18\x05 \x01(\x03\x12&\n\x04\x62\x65st\x18\x06 \x01(\x0b\x32\x18.wavefarm.v1.Improvement\"d\n\x07\x46\x61ilure\x12\x0f\n\x07message\x18\x01 \x01(\t\x12\x11\n\tbad_input\x18\x02 \x01(\x08\x12\r\n\x05\x66ield\x18\x03 \x01(\t\x12\x17\n\nover_limit\x18\x04 \x01(\x08H\x00\x88\x01\x01\x42\r\n\x0b_over_limit\"3\n\x0fSoftwareVersion\x12\x0f\n\x07package\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\"\x9c\x03\n\x05Study\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12&\n\x05state\x18\x03 \x01(\x0e\x32\x17.wavefarm.v1.StudyState\x12\x16\n\x0e\x63reated_unix_s\x18\x04 \x01(\x01\x12\x16\n\x0eupdated_unix_s\x18\x05 \x01(\x01\x12\'\n\x08progress\x18\x06 \x01(\x0b\x32\x15.wavefarm.v1.Progress\x12\x1f\n\x04\x63\x61se\x18\x07 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12)\n\x06result\x18\x08 \x01(\x0b\x32\x19.wavefarm.v1.SearchResult\x12%\n\x07\x66\x61ilure\x18\t \x01(\x0b\x32\x14.wavefarm.v1.Failure\x12\x17\n\x0f\x64\x65vice_model_id\x18\n \x01(\t\x12\x0c\n\x04held\x18\x0b \x01(\x08\x12.\n\x08versions\x18\x0c \x03(\x0b\x32\x1c.wavefarm.v1.SoftwareVersion\x12\x1b\n\x0e\x66ormat_version\x18\r \x01(\x03H\x00\x88\x01\x01\x42\x11\n\x0f_format_version*\xc4\x01\n\nStudyState\x12\x1b\n\x17STUDY_STATE_UNSPECIFIED\x10\x00\x12\x16\n\x12STUDY_STATE_QUEUED\x10\x01\x12\x19\n\x15STUDY_STATE_MODELLING\x10\x02\x12\x19\n\x15STUDY_STATE_SEARCHING\x10\x03\x12\x18\n\x14STUDY_STATE_FINISHED\x10\x04\x12\x16\n\x12STUDY_STATE_FAILED\x10\x05\x12\x19\n\x15STUDY_STATE_CANCELLED\x10\x06\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17wavefarm/v1/study.proto\x12\x0bwavefarm.v1\x1a\x16wavefarm/v1/case.proto\x1a\x18wavefarm/v1/result.proto\"\xcf\x01\n\x08Progress\x12\x18\n\x10\x66requencies_done\x18\x01 \x01(\x03\x12\x19\n\x11\x66requencies_total\x18\x02 \x01(\x03\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x03\x12\x17\n\x0fmax_evaluations\x18\x04 \x01(\x03\x12\x0e\n\x06trials\x18\x05 \x01(\x03\x12&\n\x04\x62\x65st\x18\x06 \x01(\x0b\x32\x18.wavefarm.v1.Improvement\x12\x18\n\x0b\x63limb_share\x18\x07 \x01(\x01H\x00\x88\x01\x01\x42\x0e\n\x0c_climb_share\"d\n\x07\x46\x61ilure\x12\x0f\n\x07message\x18\x01 \x01(\t\x12\x11\n\tbad_input\x18\x02 \x01(\x08\x12\r\n\x05\x66ield\x18\x03 \x01(\t\x12\x17\n\nover_limit\x18\x04 \x01(\x08H\x00\x88\x01\x01\x42\r\n\x0b_over_limit\"3\n\x0fSoftwareVersion\x12\x0f\n\x07package\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\"\x9c\x03\n\x05Study\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12&\n\x05state\x18\x03 \x01(\x0e\x32\x17.wavefarm.v1.StudyState\x12\x16\n\x0e\x63reated_unix_s\x18\x04 \x01(\x01\x12\x16\n\x0eupdated_unix_s\x18\x05 \x01(\x01\x12\'\n\x08progress\x18\x06 \x01(\x0b\x32\x15.wavefarm.v1.Progress\x12\x1f\n\x04\x63\x61se\x18\x07 \x01(\x0b\x32\x11.wavefarm.v1.Case\x12)\n\x06result\x18\x08 \x01(\x0b\x32\x19.wavefarm.v1.SearchResult\x12%\n\x07\x66\x61ilure\x18\t \x01(\x0b\x32\x14.wavefarm.v1.Failure\x12\x17\n\x0f\x64\x65vice_model_id\x18\n \x01(\t\x12\x0c\n\x04held\x18\x0b \x01(\x08\x12.\n\x08versions\x18\x0c \x03(\x0b\x32\x1c.wavefarm.v1.SoftwareVersion\x12\x1b\n\x0e\x66ormat_version\x18\r \x01(\x03H\x00\x88\x01\x01\x42\x11\n\x0f_format_version*\xc4\x01\n\nStudyState\x12\x1b\n\x17STUDY_STATE_UNSPECIFIED\x10\x00\x12\x16\n\x12STUDY_STATE_QUEUED\x10\x01\x12\x19\n\x15STUDY_STATE_MODELLING\x10\x02\x12\x19\n\x15STUDY_STATE_SEARCHING\x10\x03\x12\x18\n\x14STUDY_STATE_FINISHED\x10\x04\x12\x16\n\x12STUDY_STATE_FAILED\x10\x05\x12\x19\n\x15STUDY_STATE_CANCELLED\x10\x06\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'wavefarm.v1.study_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_STUDYSTATE']._serialized_start=829
-  _globals['_STUDYSTATE']._serialized_end=1025
+  _globals['_STUDYSTATE']._serialized_start=871
+  _globals['_STUDYSTATE']._serialized_end=1067
   _globals['_PROGRESS']._serialized_start=91
-  _globals['_PROGRESS']._serialized_end=256
-  _globals['_FAILURE']._serialized_start=258
-  _globals['_FAILURE']._serialized_end=358
-  _globals['_SOFTWAREVERSION']._serialized_start=360
-  _globals['_SOFTWAREVERSION']._serialized_end=411
-  _globals['_STUDY']._serialized_start=414
-  _globals['_STUDY']._serialized_end=826
+  _globals['_PROGRESS']._serialized_end=298
+  _globals['_FAILURE']._serialized_start=300
+  _globals['_FAILURE']._serialized_end=400
+  _globals['_SOFTWAREVERSION']._serialized_start=402
+  _globals['_SOFTWAREVERSION']._serialized_end=453
+  _globals['_STUDY']._serialized_start=456
+  _globals['_STUDY']._serialized_end=868
 # @@protoc_insertion_point(module_scope)

@@ -27,20 +27,22 @@ STUDY_STATE_FAILED: StudyState
 STUDY_STATE_CANCELLED: StudyState
 
 class Progress(_message.Message):
-    __slots__ = ("frequencies_done", "frequencies_total", "evaluations", "max_evaluations", "trials", "best")
+    __slots__ = ("frequencies_done", "frequencies_total", "evaluations", "max_evaluations", "trials", "best", "climb_share")
     FREQUENCIES_DONE_FIELD_NUMBER: _ClassVar[int]
     FREQUENCIES_TOTAL_FIELD_NUMBER: _ClassVar[int]
     EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
     MAX_EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
     TRIALS_FIELD_NUMBER: _ClassVar[int]
     BEST_FIELD_NUMBER: _ClassVar[int]
+    CLIMB_SHARE_FIELD_NUMBER: _ClassVar[int]
     frequencies_done: int
     frequencies_total: int
     evaluations: int
     max_evaluations: int
     trials: int
     best: _result_pb2.Improvement
-    def __init__(self, frequencies_done: _Optional[int] = ..., frequencies_total: _Optional[int] = ..., evaluations: _Optional[int] = ..., max_evaluations: _Optional[int] = ..., trials: _Optional[int] = ..., best: _Optional[_Union[_result_pb2.Improvement, _Mapping]] = ...) -> None: ...
+    climb_share: float
+    def __init__(self, frequencies_done: _Optional[int] = ..., frequencies_total: _Optional[int] = ..., evaluations: _Optional[int] = ..., max_evaluations: _Optional[int] = ..., trials: _Optional[int] = ..., best: _Optional[_Union[_result_pb2.Improvement, _Mapping]] = ..., climb_share: _Optional[float] = ...) -> None: ...
 
 class Failure(_message.Message):
     __slots__ = ("message", "bad_input", "field", "over_limit")

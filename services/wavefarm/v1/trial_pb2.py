@@ -28,19 +28,19 @@ from wavefarm.v1 import score_pb2 as wavefarm_dot_v1_dot_score__pb2
 from wavefarm.v1 import verdict_pb2 as wavefarm_dot_v1_dot_verdict__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17wavefarm/v1/trial.proto\x12\x0bwavefarm.v1\x1a\x17wavefarm/v1/array.proto\x1a\x1bwavefarm/v1/certainty.proto\x1a\x17wavefarm/v1/score.proto\x1a\x19wavefarm/v1/verdict.proto\"\xd2\x02\n\tCandidate\x12#\n\x06layout\x18\x01 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x1f\n\x04want\x18\x02 \x01(\x0e\x32\x11.wavefarm.v1.Want\x12\x10\n\x08\x65xtent_m\x18\x03 \x01(\x01\x12\x11\n\tspacing_m\x18\x04 \x01(\x01\x12\r\n\x05stage\x18\x05 \x01(\t\x12\x12\n\nparameters\x18\x06 \x03(\x01\x12#\n\x03pto\x18\x07 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\x12\x12\n\x05\x64raws\x18\x08 \x01(\x03H\x00\x88\x01\x01\x12\x11\n\x04seed\x18\t \x01(\x03H\x01\x88\x01\x01\x12\x15\n\x08\x61\x63\x63uracy\x18\n \x01(\x01H\x02\x88\x01\x01\x12\x1e\n\x11\x66requency_samples\x18\x0b \x01(\x03H\x03\x88\x01\x01\x42\x08\n\x06_drawsB\x07\n\x05_seedB\x0b\n\t_accuracyB\x14\n\x12_frequency_samples\"\x96\x02\n\x07Outcome\x12!\n\x05score\x18\x01 \x01(\x0b\x32\x12.wavefarm.v1.Score\x12+\n\nevaluation\x18\x02 \x01(\x0b\x32\x17.wavefarm.v1.Evaluation\x12.\n\x0epair_q_factors\x18\x03 \x01(\x0b\x32\x16.wavefarm.v1.RealArray\x12\x0f\n\x07\x66\x61ilure\x18\x04 \x01(\t\x12%\n\x07verdict\x18\x05 \x01(\x0b\x32\x14.wavefarm.v1.Verdict\x12-\n\x0bsensitivity\x18\x06 \x01(\x0b\x32\x18.wavefarm.v1.Sensitivity\x12$\n\x08\x65stimate\x18\x07 \x01(\x0b\x32\x12.wavefarm.v1.Score\"i\n\x05Trial\x12\x0e\n\x06number\x18\x01 \x01(\x03\x12)\n\tcandidate\x18\x02 \x01(\x0b\x32\x16.wavefarm.v1.Candidate\x12%\n\x07outcome\x18\x03 \x01(\x0b\x32\x14.wavefarm.v1.Outcome*\xbd\x01\n\x04Want\x12\x14\n\x10WANT_UNSPECIFIED\x10\x00\x12\x0e\n\nWANT_SCORE\x10\x01\x12\x11\n\rWANT_GRADIENT\x10\x02\x12\x13\n\x0fWANT_FINE_SCORE\x10\x03\x12\x13\n\x0fWANT_EVALUATION\x10\x04\x12\x0e\n\nWANT_PAIRS\x10\x05\x12\x14\n\x10WANT_SENSITIVITY\x10\x06\x12\x11\n\rWANT_ESTIMATE\x10\x07\x12\x19\n\x15WANT_SAMPLED_GRADIENT\x10\x08\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17wavefarm/v1/trial.proto\x12\x0bwavefarm.v1\x1a\x17wavefarm/v1/array.proto\x1a\x1bwavefarm/v1/certainty.proto\x1a\x17wavefarm/v1/score.proto\x1a\x19wavefarm/v1/verdict.proto\"\xfc\x02\n\tCandidate\x12#\n\x06layout\x18\x01 \x01(\x0b\x32\x13.wavefarm.v1.Points\x12\x1f\n\x04want\x18\x02 \x01(\x0e\x32\x11.wavefarm.v1.Want\x12\x10\n\x08\x65xtent_m\x18\x03 \x01(\x01\x12\x11\n\tspacing_m\x18\x04 \x01(\x01\x12\r\n\x05stage\x18\x05 \x01(\t\x12\x12\n\nparameters\x18\x06 \x03(\x01\x12#\n\x03pto\x18\x07 \x01(\x0b\x32\x16.wavefarm.v1.PtoDesign\x12\x12\n\x05\x64raws\x18\x08 \x01(\x03H\x00\x88\x01\x01\x12\x11\n\x04seed\x18\t \x01(\x03H\x01\x88\x01\x01\x12\x15\n\x08\x61\x63\x63uracy\x18\n \x01(\x01H\x02\x88\x01\x01\x12\x1e\n\x11\x66requency_samples\x18\x0b \x01(\x03H\x03\x88\x01\x01\x12\x18\n\x0b\x63limb_share\x18\x0c \x01(\x01H\x04\x88\x01\x01\x42\x08\n\x06_drawsB\x07\n\x05_seedB\x0b\n\t_accuracyB\x14\n\x12_frequency_samplesB\x0e\n\x0c_climb_share\"\x96\x02\n\x07Outcome\x12!\n\x05score\x18\x01 \x01(\x0b\x32\x12.wavefarm.v1.Score\x12+\n\nevaluation\x18\x02 \x01(\x0b\x32\x17.wavefarm.v1.Evaluation\x12.\n\x0epair_q_factors\x18\x03 \x01(\x0b\x32\x16.wavefarm.v1.RealArray\x12\x0f\n\x07\x66\x61ilure\x18\x04 \x01(\t\x12%\n\x07verdict\x18\x05 \x01(\x0b\x32\x14.wavefarm.v1.Verdict\x12-\n\x0bsensitivity\x18\x06 \x01(\x0b\x32\x18.wavefarm.v1.Sensitivity\x12$\n\x08\x65stimate\x18\x07 \x01(\x0b\x32\x12.wavefarm.v1.Score\"i\n\x05Trial\x12\x0e\n\x06number\x18\x01 \x01(\x03\x12)\n\tcandidate\x18\x02 \x01(\x0b\x32\x16.wavefarm.v1.Candidate\x12%\n\x07outcome\x18\x03 \x01(\x0b\x32\x14.wavefarm.v1.Outcome*\xbd\x01\n\x04Want\x12\x14\n\x10WANT_UNSPECIFIED\x10\x00\x12\x0e\n\nWANT_SCORE\x10\x01\x12\x11\n\rWANT_GRADIENT\x10\x02\x12\x13\n\x0fWANT_FINE_SCORE\x10\x03\x12\x13\n\x0fWANT_EVALUATION\x10\x04\x12\x0e\n\nWANT_PAIRS\x10\x05\x12\x14\n\x10WANT_SENSITIVITY\x10\x06\x12\x11\n\rWANT_ESTIMATE\x10\x07\x12\x19\n\x15WANT_SAMPLED_GRADIENT\x10\x08\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'wavefarm.v1.trial_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_WANT']._serialized_start=876
-  _globals['_WANT']._serialized_end=1065
+  _globals['_WANT']._serialized_start=918
+  _globals['_WANT']._serialized_end=1107
   _globals['_CANDIDATE']._serialized_start=147
-  _globals['_CANDIDATE']._serialized_end=485
-  _globals['_OUTCOME']._serialized_start=488
-  _globals['_OUTCOME']._serialized_end=766
-  _globals['_TRIAL']._serialized_start=768
-  _globals['_TRIAL']._serialized_end=873
+  _globals['_CANDIDATE']._serialized_end=527
+  _globals['_OUTCOME']._serialized_start=530
+  _globals['_OUTCOME']._serialized_end=808
+  _globals['_TRIAL']._serialized_start=810
+  _globals['_TRIAL']._serialized_end=915
 # @@protoc_insertion_point(module_scope)

@@ -33,7 +33,7 @@ WANT_ESTIMATE: Want
 WANT_SAMPLED_GRADIENT: Want
 
 class Candidate(_message.Message):
-    __slots__ = ("layout", "want", "extent_m", "spacing_m", "stage", "parameters", "pto", "draws", "seed", "accuracy", "frequency_samples")
+    __slots__ = ("layout", "want", "extent_m", "spacing_m", "stage", "parameters", "pto", "draws", "seed", "accuracy", "frequency_samples", "climb_share")
     LAYOUT_FIELD_NUMBER: _ClassVar[int]
     WANT_FIELD_NUMBER: _ClassVar[int]
     EXTENT_M_FIELD_NUMBER: _ClassVar[int]
@@ -45,6 +45,7 @@ class Candidate(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     ACCURACY_FIELD_NUMBER: _ClassVar[int]
     FREQUENCY_SAMPLES_FIELD_NUMBER: _ClassVar[int]
+    CLIMB_SHARE_FIELD_NUMBER: _ClassVar[int]
     layout: _array_pb2.Points
     want: Want
     extent_m: float
@@ -56,7 +57,8 @@ class Candidate(_message.Message):
     seed: int
     accuracy: float
     frequency_samples: int
-    def __init__(self, layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., want: _Optional[_Union[Want, str]] = ..., extent_m: _Optional[float] = ..., spacing_m: _Optional[float] = ..., stage: _Optional[str] = ..., parameters: _Optional[_Iterable[float]] = ..., pto: _Optional[_Union[_score_pb2.PtoDesign, _Mapping]] = ..., draws: _Optional[int] = ..., seed: _Optional[int] = ..., accuracy: _Optional[float] = ..., frequency_samples: _Optional[int] = ...) -> None: ...
+    climb_share: float
+    def __init__(self, layout: _Optional[_Union[_array_pb2.Points, _Mapping]] = ..., want: _Optional[_Union[Want, str]] = ..., extent_m: _Optional[float] = ..., spacing_m: _Optional[float] = ..., stage: _Optional[str] = ..., parameters: _Optional[_Iterable[float]] = ..., pto: _Optional[_Union[_score_pb2.PtoDesign, _Mapping]] = ..., draws: _Optional[int] = ..., seed: _Optional[int] = ..., accuracy: _Optional[float] = ..., frequency_samples: _Optional[int] = ..., climb_share: _Optional[float] = ...) -> None: ...
 
 class Outcome(_message.Message):
     __slots__ = ("score", "evaluation", "pair_q_factors", "failure", "verdict", "sensitivity", "estimate")

@@ -31,11 +31,18 @@ class Progress(Value):
     """Entries in the log."""
     best: Improvement | None = None
     """The best feasible layout so far, by its working score."""
+    climb_share: float | None = None
+    """During a climb by sampled gradients, which counts no evaluations: the share that is done."""
 
     def after(self, trials: Sequence[Trial]) -> Self:
         """The progress once these trials have been added to the log."""
         evaluations = self.evaluations + sum(trial.candidate.is_counted for trial in trials)
-        return self.replace(evaluations=evaluations, trials=self.trials + len(trials))
+        share = trials[-1].candidate.climb_share if trials else self.climb_share
+        return self.replace(
+            evaluations=evaluations,
+            trials=self.trials + len(trials),
+            climb_share=None if share == 1 else share,
+        )
 
     def improved(self, best: Improvement) -> Self:
         """A resumed search finds its old improvements again, and those change nothing."""

@@ -49,6 +49,8 @@ class Candidate(Value):
     """For an estimate: the relative error allowed, in place of `numerics.accuracy`."""
     frequency_samples: Annotated[int, Field(ge=1, le=1024)] | None = None
     """For a sampled gradient: how many frequencies to draw. Unset, 1."""
+    climb_share: NotNegative | None = None
+    """For a sampled gradient: the share of its climb that is then done. Evaluators ignore it."""
 
     @property
     def is_counted(self) -> bool:

@@ -21,7 +21,8 @@ _FREQUENCIES = 4  # of one step, which several samples may share
 # A step is the root-mean-square move of the devices, in wavelengths. A first step of the least
 # only settles a layout; one of the most shakes it out of its basin, by the samples' own noise.
 MIN_FIRST_STEP, MAX_FIRST_STEP, _LAST_STEP = 0.008, 0.12, 0.001
-_MIN_MOMENTUM, _MAX_MOMENTUM = 0.6, 0.9  # for those two
+# The momentum rises with the step, between these.
+_MOMENTUM_STEPS, _MOMENTA = (0.008, 0.03), (0.6, 0.9)
 _MAX_STEP = 3  # of any one device, in those moves
 
 
@@ -36,10 +37,13 @@ class SampledAscent:
         self._archive, self._climbs_q, self._seed = archive, climbs_q, first_seed
         self._velocity = np.zeros(start.points.shape)
 
-    def candidates(self, count: int) -> list[Candidate]:
+    def candidates(self, count: int, share_done: float) -> list[Candidate]:
         """So many samples of the gradient here. Successive seeds cover the band evenly."""
         first = self._archive.candidate(
-            self.proposal, want="sampled_gradient", frequency_samples=max(_FREQUENCIES // count, 1)
+            self.proposal,
+            want="sampled_gradient",
+            climb_share=share_done,
+            frequency_samples=max(_FREQUENCIES // count, 1),
         )
         self._seed += count
         return [first.replace(seed=self._seed - number) for number in range(count)]
@@ -49,7 +53,7 @@ class SampledAscent:
         by_device = np.sum([self._uphill(sample) for sample in samples], axis=0)
         gradient = Positions(region).gradient(self.proposal, by_device)
         step = self.first_step * (_LAST_STEP / self.first_step) ** share_done
-        momentum = np.interp(step, [MIN_FIRST_STEP, 0.03], [_MIN_MOMENTUM, _MAX_MOMENTUM])
+        momentum = np.interp(step, _MOMENTUM_STEPS, _MOMENTA)
         self._velocity = momentum * self._velocity + gradient
         speeds = np.hypot(*self._velocity.T)
         if not speeds.any():
@@ -74,7 +78,9 @@ def climb_together(
 ) -> None:
     """Each step of each ascent has that many samples. It stops early if any of them fails."""
     for step in range(steps):
-        candidates = [one for ascent in ascents for one in ascent.candidates(samples)]
+        candidates = [
+            one for ascent in ascents for one in ascent.candidates(samples, (step + 1) / steps)
+        ]
         answered = zip(candidates, archive.ask(candidates), strict=True)
         scored = [Scored(one, outcome.estimate) for one, outcome in answered if outcome.estimate]
         if len(scored) < len(candidates):
