@@ -155,7 +155,7 @@ REQUESTS = [
                       "numerics.frequencies_rad_s": np.linspace(0.6, 1.2, 20_000),
                       "layout": _points(_PAIR)}),
     _request("2,000 devices 1 km apart in a spread sea", limits.SCORE_GIGAFLOPS, _EVALUATE,
-             lambda: {"climate.spreading_s": 2, "numerics.accuracy": 1e-4,
+             lambda: {"climate.spreading_s": 2, "numerics.accuracy": 2.5e-4,
                       "layout": _scattered(2_000, 1_000)}),
 ]
 # fmt: on

@@ -37,6 +37,10 @@ _SAMPLED_HEADINGS = 192  # for each frequency, on average
 _MANY_DEVICES = 64  # as Scope.count rounds them: more than 32
 _FIRST_FREQUENCIES_OF_MANY = 256, 76
 _SAMPLED_HEADINGS_OF_MANY = 320
+# Over the noise allowed, the fewest headings of a fine plan. Seas of short waves have few
+# frequencies, and need these for the power of each device.
+_LEAST_HEADINGS = 0.1
+_MOST_AT_THOSE_COUNTS = 512  # devices. Among more, the ripple in a spread sea is weaker still
 _STANDARD_ERRORS = 3.5  # that must fit in the noise allowed
 _HEADING_NOISE = 0.5  # samples enough for any layout: (this / the noise allowed)²
 _FEWER_SETTINGS = "use fewer PTO settings or directions, or make the layout smaller"
@@ -203,6 +207,7 @@ class _PartMaker:
             frequencies,
             scope.has_many_devices,
         )
+        self._least_samples = _LEAST_HEADINGS / noise if self._is_smoothed and scope.is_fine else 0
         self._samples = (_HEADING_NOISE / noise) ** 2
         if self.grid.is_unresolved is not None:
             each = _SAMPLED_HEADINGS_OF_MANY if scope.has_many_devices else _SAMPLED_HEADINGS
@@ -218,6 +223,8 @@ class _PartMaker:
         scope = self._scope
         if scope.has_many_devices:
             first = _FIRST_FREQUENCIES_OF_MANY[self._is_smoothed] * (1e-3 / noise) ** 0.5
+            if self._is_smoothed:
+                first *= min(1, _MOST_AT_THOSE_COUNTS / scope.count) ** 0.4
         else:
             first = _FIRST_FREQUENCIES[self._group.is_spread] * (1e-3 / noise) ** 1.5
         return max(24, first) * 2 ** (scope.effort / 2)
@@ -254,7 +261,7 @@ class _PartMaker:
                 _bandwidth(scatterer, scope.extent_m, tolerances[column]),
                 self._important @ np.abs(amplitudes),
                 tolerances[column],
-                self._samples * self._shares[column],
+                max(self._samples * self._shares[column], self._least_samples),
             )
             weights = headings.by_heading(self._yearly @ amplitudes)
             residual = min(_RESIDUAL_SHARE * tolerances[column], 0.03)
