@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from tests.support.models import cheap_case, device_model
 from tests.support.random_farms import scattered
-from wavefarm.evaluator.estimate import sampled_gradient
 from wavefarm.evaluator.estimate.wave_pool import systematic_draw
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model.results.score import PtoDesign
@@ -61,8 +60,7 @@ def cosine(first, second):
     ],
     ids=["long-crested", "spread", "many directions", "pinned frequencies"],
 )
-def test_the_mean_of_many_samples_is_the_score_and_its_gradient(case, monkeypatch):
-    monkeypatch.setattr(sampled_gradient, "_MAX_THRESHOLD", 1e-3)
+def test_the_mean_of_many_samples_is_the_score_and_its_gradient(case):
     scorer = scorer_of(case)
     exact, (q_factor, gradient) = scorer.score(LAYOUT, gradient=True), mean_of_samples(scorer)
     assert abs(exact.q_factor - 1) > 0.02
@@ -73,13 +71,12 @@ def test_the_mean_of_many_samples_is_the_score_and_its_gradient(case, monkeypatc
 @pytest.mark.parametrize(
     "case",
     [
-        with_climate(spreading_s=6),
         with_device(rated_power_w=60e3),
         with_device(dofs=(DOF.replace(quadratic_drag=4e4, pto_force_limit=1e5),)),
     ],
-    ids=["linear", "rated", "drag and a force limit"],
+    ids=["rated", "drag and a force limit"],
 )
-def test_samples_point_uphill_at_their_own_low_rank(case):
+def test_samples_point_uphill_for_a_device_that_is_not_linear(case):
     scorer = scorer_of(case)
     exact = scorer.score(LAYOUT, gradient=True).gradient_w_m
     assert cosine(mean_of_samples(scorer)[1], exact) > 0.95

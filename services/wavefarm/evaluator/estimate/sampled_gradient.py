@@ -1,9 +1,9 @@
 """A layout's power and gradient, estimated from a few frequencies and headings.
 
-Each seed draws other waves, so a search that climbs such gradients cannot alias a grid. For a
-linear device below its rating the estimate has no bias but that of a low rank. Under a rating,
-drag or force limits, each sea counts as it does for one device alone. Where positions or the
-direction are uncertain, each estimate has errors of its own, so the climb is of the expectation.
+Each seed draws other waves, so a search that climbs such gradients cannot alias a grid. The mean
+of many misses only what a low rank and the pool's coarse tail leave out. Under a rating, drag or
+force limits, each sea counts as it does for one device alone. Where positions or the direction are
+uncertain, each sample has errors of its own, so the climb is of the expectation.
 """
 
 import math

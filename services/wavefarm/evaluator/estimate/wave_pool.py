@@ -1,7 +1,8 @@
-"""The year's waves as a pool of frequencies and headings, from which a few are drawn by power.
+"""The year's waves as a pool of frequencies and headings, from which a few are drawn at a time.
 
-Draws are systematic: evenly spaced marks on the cumulative power, with one random offset. Each
-drawn wave is weighted by the inverse of its chance, so the sum over a draw has no bias.
+A frequency's size is the yearly power that it gives a lone device, times ω², as a gradient goes
+with the wavenumber. Draws are systematic: evenly spaced marks on the cumulative size, with one
+random offset. Each drawn wave is weighted by the inverse of its chance, so a draw has no bias.
 """
 
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from wavefarm.evaluator.device.sea_groups import SeaGroup
 from wavefarm.evaluator.device.spreading import Fan, harmonics_of
 from wavefarm.model.value import Reals
 
-# Frequencies of equal power. They alias only paths of some hundreds of wavelengths, and
+# Frequencies of equal size. They alias only paths of some hundreds of wavelengths, and
 # tests/evaluator/test_estimates.py holds their sum to the exact score.
 _FREQUENCIES = 384
 # A spread sea is cut into this many sectors, and a heading is drawn anywhere within its sector.
@@ -56,7 +57,7 @@ class WavePool:
                 pooled += _frequencies_of(problem, replace(group, variants=()), response, count)
         pooled.sort(key=lambda pair: pair[0].omega)
         self.frequencies = [frequency for frequency, _ in pooled]
-        self._powers_w = np.array([power_w for _, power_w in pooled])
+        self._sizes = np.array([size for _, size in pooled])
 
     @property
     def memory_bytes(self) -> int:
@@ -66,7 +67,7 @@ class WavePool:
         """The places of at most `count` frequencies, each with the factor on its weights."""
         if not self.frequencies:
             return []
-        places, factors = systematic_draw(self._powers_w, count, offset)
+        places, factors = systematic_draw(self._sizes, count, offset)
         return list(zip(places.tolist(), factors.tolist(), strict=True))
 
 
@@ -91,11 +92,11 @@ def systematic_draw(sizes: Reals, count: int, offset: float) -> tuple[NDArray[np
 def _frequencies_of(
     problem: DeviceInClimate, group: SeaGroup, response: Response, count: int
 ) -> list[tuple[PooledFrequency, float]]:
-    """Each with the yearly power that it gives a lone device in waves from all round."""
+    """Each with its size."""
     if response.edges is None:  # regular waves, or pinned frequencies
         omega, amplitudes = response.omega, squared_amplitudes(group, response)
     else:
-        omega, widths = _equal_power_cells(problem, group, response, count)
+        omega, widths = _equal_cells(problem, group, response, count)
         amplitudes = group.squared_amplitudes(omega, diags_array(widths).tocsr())
     weights = group.direction_weights(problem.yearly_weights) @ amplitudes
     angles, sector_width = group.angles, 0.0
@@ -104,20 +105,24 @@ def _frequencies_of(
         angles = sector_width * np.arange(_SECTORS)
         weights = Fan(angles, harmonics_of(group, _SECTORS // 2 - 1), _SECTORS).by_heading(weights)
     powers_w = np.abs(weights).sum(axis=0) * mean_power(group, problem.transfer, omega)
+    sizes = powers_w * omega**2
     return [
-        (PooledFrequency(group, float(omega[f]), angles, sector_width, weights[:, f]), powers_w[f])
-        for f in np.flatnonzero(powers_w > 0)
+        (PooledFrequency(group, float(omega[f]), angles, sector_width, weights[:, f]), sizes[f])
+        for f in np.flatnonzero(sizes > 0)
     ]
 
 
-def _equal_power_cells(
+def _equal_cells(
     problem: DeviceInClimate, group: SeaGroup, response: Response, count: int
 ) -> tuple[Reals, Reals]:
-    """The middle of each cell by power, and the width in rad/s that gives it that cell's power."""
-    weights = np.abs(problem.yearly_weights)
-    by_point_w = group.density(response.omega, weights) * response.mean_power * response.weights
-    below_w = np.cumsum(by_point_w) - by_point_w / 2
-    cell_w = by_point_w.sum() / count
-    omega = np.interp(cell_w * (np.arange(count) + 0.5), below_w, response.omega)
-    densities = group.density(omega, weights) * mean_power(group, problem.transfer, omega)
-    return omega, np.divide(cell_w, densities, out=np.zeros(count), where=densities > 0)
+    """The middle of each cell of equal size, and the width in rad/s that gives it that size."""
+
+    def density(omega: Reals, power: Reals) -> Reals:
+        return group.density(omega, np.abs(problem.yearly_weights)) * power * omega**2
+
+    sizes = density(response.omega, response.mean_power) * response.weights
+    cell_size = sizes.sum() / count
+    middles = cell_size * (np.arange(count) + 0.5)
+    omega = np.interp(middles, np.cumsum(sizes) - sizes / 2, response.omega)
+    densities = density(omega, mean_power(group, problem.transfer, omega))
+    return omega, np.divide(cell_size, densities, out=np.zeros(count), where=densities > 0)
