@@ -12,13 +12,14 @@ from wavefarm.local.cores import core_count
 
 LOAD_EVERY_KERNEL = """
 import sys
-from wavefarm.transport.process_start import lighten_imports
-lighten_imports()
+from wavefarm.local.evaluator_process import _load
+_load()
 from wavefarm.evaluator.warm_up import warm_up
 warm_up()
-print("numba.np.linalg" in sys.modules, "numpy.f2py" in sys.modules)
+print(*(name in sys.modules for name in ("numba.np.linalg", "numpy.f2py", "scipy.optimize")))
 import numpy
-numpy.testing.assert_equal(1, 1)
+from wavefarm.economics.finance import brentq
+numpy.testing.assert_allclose(brentq(numpy.cos, 0, 2), numpy.pi / 2)
 """
 HELPED = """
 import os
@@ -53,7 +54,7 @@ def printed_by(program):
 )
 def test_stored_kernels_run_without_setting_up_the_compiler():
     warm_up()
-    assert printed_by(LOAD_EVERY_KERNEL) == ["False False"]
+    assert printed_by(LOAD_EVERY_KERNEL) == ["False False False"]
 
 
 @pytest.mark.skipif(sys.platform != "linux" or core_count() == 1, reason="needs a second core")

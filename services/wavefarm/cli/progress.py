@@ -42,7 +42,10 @@ class ProgressDisplay:
 
     def show(self, progress: "Progress") -> None:
         """Of a study or a device model."""
-        if progress.trials:
+        if progress.climb_share is not None:
+            figures = f"{int(100 * progress.climb_share)} %, {progress.trials} trials"
+            self._report("Climb", progress.climb_share, 1, figures)
+        elif progress.trials:
             done, budget = progress.evaluations, progress.max_evaluations
             figures = f"{done} of {budget} evaluations, {progress.trials} trials"
             if best := progress.best:
@@ -64,7 +67,7 @@ class ProgressDisplay:
     ) -> None:
         with self._lock:
             is_new = stage != self._stage
-            if is_new:
+            if is_new or done < self._pace.done:
                 self._pace = Pace()
             self._stage, self._figures, self._about = stage, figures, about
             self._part = done / total if total else None

@@ -9,13 +9,13 @@ class Pace:
 
     def __init__(self) -> None:
         self._first: tuple[float, float] | None = None
-        self._done = 0.0
+        self.done = 0.0
         self._end_s: float | None = None
 
     def note(self, done: float, total: float, now_s: float) -> None:
-        if done <= self._done:
+        if done <= self.done:
             return
-        self._done, self._first = done, self._first or (done, now_s)
+        self.done, self._first = done, self._first or (done, now_s)
         first_done, first_s = self._first
         if now_s - first_s >= _SHORTEST_BASIS_S:
             self._end_s = now_s + (total - done) * (now_s - first_s) / (done - first_done)

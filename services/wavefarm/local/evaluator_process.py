@@ -29,7 +29,9 @@ def begin_loading() -> HelperProcess:
 
 def _load() -> None:
     process_start.lighten_imports()
-    import wavefarm.local.evaluator  # noqa: F401
+    # SciPy's splines import its optimisers, which few evaluations use, at a cost of 0.05 s.
+    with process_start.deferring("scipy.optimize", "brentq", "minimize_scalar"):
+        import wavefarm.local.evaluator  # noqa: F401
     from wavefarm.evaluator.warm_up import warm_up
 
     process_start.skip_numbas_extensions()

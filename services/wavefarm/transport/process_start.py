@@ -9,6 +9,9 @@ import gc
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -64,6 +67,28 @@ def lighten_imports() -> None:
     if scipy.__version__.startswith(_SCIPY_THAT_REWRITES_DOCSTRINGS):
         array_api: Any = import_module("scipy._lib._array_api")
         array_api.xp_capabilities = lambda **_: lambda function: function
+
+
+@contextmanager
+def deferring(module: str, *functions: str) -> Iterator[None]:
+    """Imports inside may take those functions from `module`, which loads when one is called.
+
+    Taking anything else from it raises ImportError, so no module is left with a wrong object.
+    """
+    if module in sys.modules:
+        yield
+        return
+    stand_in = sys.modules[module] = ModuleType(module)
+    for name in functions:
+        setattr(stand_in, name, partial(_call_deferred, module, name))
+    try:
+        yield
+    finally:
+        del sys.modules[module]
+
+
+def _call_deferred(module: str, name: str, /, *arguments: Any, **keywords: Any) -> Any:
+    return getattr(import_module(module), name)(*arguments, **keywords)
 
 
 def skip_numbas_extensions() -> None:
