@@ -98,7 +98,7 @@ def _frequencies_of(
     else:
         omega, widths = _equal_cells(problem, group, response, count)
         amplitudes = group.squared_amplitudes(omega, diags_array(widths).tocsr())
-    weights = group.direction_weights(problem.yearly_weights) @ amplitudes
+    weights: Reals = group.direction_weights(problem.yearly_weights) @ amplitudes
     angles, sector_width = group.angles, 0.0
     if group.is_spread:
         sector_width = 2 * np.pi / _SECTORS

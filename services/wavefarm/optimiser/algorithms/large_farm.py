@@ -1,6 +1,7 @@
 """`free` where scores are dear: estimates rank, sampled gradients climb, and scores only choose.
 
-Each round anneals starts, ranks them by estimates, and climbs from the best by sampled gradients.
+Each round anneals starts, ranks them by estimates, and climbs by sampled gradients from the best of
+them and from the best layout so far.
 `python -m benchmarks.against_release` holds the constants.
 """
 
@@ -51,31 +52,35 @@ class LargeFarmSearch:
         self._moves = int(min(_MAX_MOVES, 50 * run.archive.budget, _MAX_LOOKUPS / count**2))
 
     def run(self) -> StopReason:
-        archive, fruitless = self._archive, 0
-        self._starts.find_count(self._moves, self._remaining // 4)
-        waiting = [*self._run.starts[: self._climbs], *self._starts.best_layouts()[:1]]
-        if self._is_one_round:
-            waiting = waiting[: len(self._run.starts[:1])]
+        archive, starts = self._archive, self._starts
+        starts.find_count(self._moves, self._remaining // 4)
+        if self._is_one_round and self._remaining > 0:
+            rivals = [*self._best_so_far(), *self._best_new_starts([starts.best_count])]
+            self._climb(sorted(rivals, key=_merit, reverse=True)[: self._climbs])
+            return "converged"
+        fruitless, old_starts = 0, self._estimated(self._run.starts[:1])
         while fruitless < self._patience:
             if self._remaining <= 0:
                 return "budget"
-            before = archive.safest
-            self._climb([*self._estimated(waiting), *self._best_new_starts()])
-            if self._is_one_round:
-                return "converged"
-            waiting, fruitless = [], 0 if archive.has_gained_on(before) else fruitless + 1
+            before, old_starts = archive.safest, old_starts or self._best_so_far()
+            climbs = min(self._climbs - len(old_starts), self._remaining // (_STARTS_A_CLIMB + 1))
+            counts = [starts.next_count() for _ in range(max(climbs, 1))]
+            self._climb([*old_starts, *self._best_new_starts(counts)])
+            old_starts, fruitless = [], 0 if archive.has_gained_on(before) else fruitless + 1
         return "stagnation"
 
     @property
     def _remaining(self) -> int:
         return self._archive.remaining - self._reserve
 
-    def _best_new_starts(self) -> list[Record]:
-        """Starts compete only with others of their count, since a climb may make one feasible."""
-        climbs = min(self._climbs, max(self._remaining // (_STARTS_A_CLIMB + 1), 1))
+    def _best_so_far(self) -> list[Record]:
+        safest = self._archive.safest
+        return [safest] if safest is not None and len(safest.proposal.points) else []
+
+    def _best_new_starts(self, counts: list[int]) -> list[Record]:
+        """One for each count. Counts do not compete, since a climb may make a start feasible."""
         rivals: dict[Proposal, int] = {}
-        for climb in range(climbs):
-            count = self._starts.next_count()
+        for climb, count in enumerate(counts):
             for _ in range(_STARTS_A_CLIMB):
                 # A shaken layout starts out better, but only a random one finds another basin.
                 start = self._starts.new(count, self._moves, may_shake=climb > 0)
@@ -87,6 +92,9 @@ class LargeFarmSearch:
     def _climb(self, starts: list[Record]) -> None:
         """Whether long steps help depends on the case, so every round tries several lengths."""
         archive, rng = self._archive, self._run.rng
+        starts, first_steps = starts[: max(self._remaining, 0)], self._first_steps
+        if not self._is_one_round:
+            first_steps = rng.permutation(first_steps)
         ascents = [
             SampledAscent(
                 archive,
@@ -95,16 +103,14 @@ class LargeFarmSearch:
                 first_step=np.clip(first_step, MIN_FIRST_STEP, MAX_FIRST_STEP),
                 first_seed=int(rng.integers(2**31)),
             )
-            for start, first_step in zip(
-                starts[: max(self._remaining, 0)], cycle(self._first_steps)
-            )
+            for start, first_step in zip(starts, cycle(first_steps))
         ]
         if ascents:
             climb_together(archive, ascents, self._steps, samples=max(_CLIMBS // len(ascents), 1))
-            first_steps = {ascent.proposal: ascent.first_step for ascent in ascents}
+            step_of = {ascent.proposal: ascent.first_step for ascent in ascents}
             # Climbed layouts differ by less than an estimate's error.
-            if climbed := self._spent_on(list(first_steps), archive.candidate):
-                best_step = first_steps[max(climbed, key=_merit).proposal]
+            if climbed := self._spent_on(list(step_of), archive.candidate):
+                best_step = step_of[max(climbed, key=_merit).proposal]
                 self._first_steps = best_step * np.array(_LATER_FACTORS)
 
     def _estimated(self, proposals: list[Proposal]) -> list[Record]:
