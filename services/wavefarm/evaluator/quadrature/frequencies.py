@@ -27,6 +27,7 @@ _TAIL_SHARE = 6.0  # in tolerances: what √(nodes) unresolved nodes may carry
 _COUPLINGS = (0.4 - 0.6j, 0.4, 0.4 + 0.6j)
 _NODES_A_WIDTH = 1.8
 _LEAST_SAVING = 1.3  # that makes a sample worth trying, though it may be refused. By judgement
+_AFFORDABLE_AMONG_MANY = 250  # frequencies, above which any real saving is taken. By judgement
 _REMEDY = "loosen numerics.accuracy, or make the layout smaller"
 
 
@@ -59,9 +60,10 @@ def frequency_grid(
             omega, group.squared_amplitudes(omega, diags_array(response.weights).tocsr())
         )
     chooser = _Chooser(group, response, transfer, importance, extent_m, tolerance)
-    # As more and more samples are asked for, the grid that resolves becomes affordable.
+    # As more samples are asked for, they save less and less, and the grid that resolves is taken.
     if has_many_devices:
-        density, affordable = chooser.lean_density(samples), 0.65 * samples
+        density = chooser.lean_density(samples)
+        affordable = min(0.65 * samples, _AFFORDABLE_AMONG_MANY)
     else:
         density, affordable = chooser.density(1.0, samples), 2 * samples
     resolving = chooser.count(chooser.density(1.0))
