@@ -21,6 +21,7 @@ from wavefarm.optimiser.problem.feasible_step import limits_near, nearest_move, 
 from wavefarm.optimiser.problem.search_problem import problem_of
 from wavefarm.optimiser.problem.variables import Proposal
 
+NO_SCORES = (*ESTIMATES, "pairs")
 ECONOMICS = {
     "fixed_charge_rate": 0.1,
     "capital_cost": {"fixed": 5e6, "per_device": 1e6},
@@ -47,20 +48,23 @@ def true_power_w(layout):
 
 @pytest.mark.usefixtures("all_dear")
 @pytest.mark.parametrize("algorithm", ALGORITHM_NAMES)
-@pytest.mark.parametrize("bias", [0.997, 1.004])
-def test_every_figure_of_the_result_comes_from_a_score(algorithm, bias):
+@pytest.mark.parametrize(("bias", "very_dear"), [(0.997, np.inf), (1.004, np.inf), (1.004, 0)])
+def test_every_figure_of_the_result_comes_from_a_score(algorithm, bias, very_dear, monkeypatch):
+    monkeypatch.setattr(effort, "_VERY_DEAR", very_dear)
     sea = FakeSea()
     sea.estimate_bias = bias
-    result = searched(search_case(algorithm=algorithm, max_evaluations=90), sea)
+    result = searched(search_case(algorithm=algorithm, max_evaluations=60), sea)
 
     assert result.feasible
     assert result.best.q_factor >= 0.9
-    assert result.evaluations == len(sea.counted) <= 90
+    assert result.evaluations == len(sea.counted) <= 60
     assert wants(sea).count("estimate") > wants(sea).count("score")
     for shown in (result.best, *result.trade_off, *result.baselines):
         assert shown.mean_power_w == pytest.approx(true_power_w(shown.layout), rel=1e-12)
-    scored = [one for batch in sea.batches for one in batch if one.want in ("score", "gradient")]
+    scored = [one for batch in sea.batches for one in batch if one.want not in NO_SCORES]
     scored_w = [true_power_w(one.layout) for one in scored]
+    assert result.sensitivity.turned_q_factor == pytest.approx(result.best.q_factor, rel=1e-12)
+    assert result.convergence
     for improvement in result.convergence:
         assert np.isclose(scored_w, improvement.mean_power_w, rtol=1e-12).any()
 
@@ -159,3 +163,22 @@ def test_the_progress_tells_how_far_each_climb_has_come():
     first = shares.index(1 / 20)
     assert shares[first : first + 20] == [*(np.arange(1, 20) / 20), None]
     assert shares[-1] is None
+
+
+@pytest.mark.parametrize(
+    ("search", "bias", "is_feasible", "max_checks"),
+    [({}, 1.0, True, 1), ({}, 1.03, True, 30), ({"device_count": 40}, 1.004, False, 1)],
+    ids=["true estimates", "estimates that read far too high", "no feasible layout"],
+)
+def test_where_a_score_takes_minutes_only_the_answer_and_plain_layouts_get_one(
+    search, bias, is_feasible, max_checks, monkeypatch
+):
+    monkeypatch.setattr(effort, "_DEAR", 0)
+    monkeypatch.setattr(effort, "_VERY_DEAR", 0)
+    sea = FakeSea()
+    sea.estimate_bias = bias
+    result = searched(search_case(algorithm="free", max_evaluations=60, **search), sea)
+
+    assert result.feasible == is_feasible == (result.best.q_factor >= 0.9)
+    assert wants(sea).count("score") == len(result.baselines)
+    assert wants(sea).count("fine_score") + wants(sea).count("evaluation") <= max_checks

@@ -68,7 +68,7 @@ class FakeSea:
             effects = [self.pair_effect(sign * layout)[0] for sign in (1, -1)]
             return Outcome(pair_q_factors=np.exp(effects).T)
         if candidate.want == "sensitivity":
-            return Outcome(sensitivity=self.sensitivity(layout))
+            return Outcome(sensitivity=self.sensitivity(layout, bool(candidate.accuracy)))
         powers_w, gradient_w_m = self.powers(layout)
         if candidate.want in ("fine_score", "evaluation"):
             powers_w = powers_w * self.finer(layout)
@@ -88,9 +88,10 @@ class FakeSea:
         score = Score(**totals, device_powers_w=powers_w, gradient_w_m=gradient)
         return Outcome(estimate=score) if candidate.want in ESTIMATES else Outcome(score=score)
 
-    def sensitivity(self, layout):
+    def sensitivity(self, layout, is_estimate):
         """Turning the waves changes nothing here. A displacement costs `displacement_loss`."""
         q = self.powers(layout)[0].mean() / ISOLATED_W
+        q *= self.estimate_bias if is_estimate else 1
         return Sensitivity(
             direction_deg=10,
             turned_q_factor=q,

@@ -7,7 +7,8 @@ from wavefarm.model.results.result import TradeOff
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.algorithms.interface import SearchRun
 from wavefarm.optimiser.final_check import trade_off_of
-from wavefarm.optimiser.problem.archive import Archive, Record
+from wavefarm.optimiser.problem.archive import Archive
+from wavefarm.optimiser.problem.record import Record
 from wavefarm.optimiser.problem.variables import Proposal
 
 # These bound the exploration's cost, and the length of the front. Set by judgement.

@@ -16,9 +16,10 @@ from wavefarm.model.results.trial import Candidate
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.algorithms.interface import SearchRun
 from wavefarm.optimiser.final_check import Answer
-from wavefarm.optimiser.problem.archive import Archive, Record
+from wavefarm.optimiser.problem.archive import Archive
 from wavefarm.optimiser.problem.families import RectangularLattice
 from wavefarm.optimiser.problem.feasible_region import FeasibleRegion, ample_pitch
+from wavefarm.optimiser.problem.record import Record
 from wavefarm.optimiser.problem.variables import Proposal
 
 # These bound the layouts drawn of each kind, and so the time, to about a second. Set by judgement.

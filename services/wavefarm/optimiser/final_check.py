@@ -7,8 +7,9 @@ import numpy as np
 from wavefarm.model.results.certainty import Sensitivity
 from wavefarm.model.results.result import TradeOff
 from wavefarm.model.results.score import Evaluation, Score
-from wavefarm.optimiser.problem.archive import Archive, Record
+from wavefarm.optimiser.problem.archive import Archive
 from wavefarm.optimiser.problem.criteria import Scored
+from wavefarm.optimiser.problem.record import Record, caution_of, hope_of, merit_of
 from wavefarm.optimiser.problem.search_problem import Merit
 from wavefarm.optimiser.problem.variables import Proposal
 
@@ -47,7 +48,8 @@ class FinalCheck:
         if not self._waiting:
             return self._unscored_answer()
         # A feasible favourite goes straight to a whole evaluation, as it nearly always wins.
-        is_favourite = self._evaluation_suffices and self._waiting[0].merit.is_feasible
+        first = self._waiting[0]
+        is_favourite = self._evaluation_suffices and (first.merit.is_feasible or first.is_estimate)
         leader = self._waiting.pop(0) if is_favourite else self._leader()
         for _ in range(_EVALUATIONS_TRIED):
             if leader is None or leader in self._answers:
@@ -59,8 +61,9 @@ class FinalCheck:
 
     def trade_off(self) -> tuple[TradeOff, ...]:
         """The best at each count: of the layouts that were re-scored, if any was."""
-        best = {count: leaders[0] for count, leaders in self._archive.leaders.items()}
-        best |= {record.count: record for record in sorted(self._rescored, key=_merit)}
+        leaders = [one for ranked in self._archive.leaders.values() for one in reversed(ranked)]
+        best = {record.count: record for record in leaders if not record.is_estimate}
+        best |= {record.count: record for record in sorted(self._rescored, key=merit_of)}
         return tuple(trade_off_of(self._archive, best[count]) for count in sorted(best))
 
     def _leader(self) -> Record | None:
@@ -68,16 +71,19 @@ class FinalCheck:
         at_once = 1
         while True:
             at_once = min(2 * at_once, _RESCORED_AT_ONCE)
-            leader = max(self._rescored, key=_merit, default=None)
+            leader = max(self._rescored, key=merit_of, default=None)
             rivals = [one for one in self._waiting[:at_once] if self._could_beat(one, leader)]
             if not rivals:
                 return leader
-            del self._waiting[: len(rivals)]
+            rivals = rivals[:1] if rivals[0].is_estimate else rivals
+            self._waiting = [one for one in self._waiting if one not in rivals]
             self._rescored += self._finer([rival.proposal for rival in rivals])
 
     def _could_beat(self, rival: Record, leader: Record | None) -> bool:
         if leader is None:
             return True
+        if rival.is_estimate:
+            return _hope(rival).is_feasible and not leader.merit.is_feasible
         error = leader.value_of_power(self._archive.problem.accuracy)
         return _hope(rival) > Merit(leader.merit.feasibility, leader.merit.value + error)
 
@@ -92,21 +98,26 @@ class FinalCheck:
         candidate = archive.candidate(proposal, want="evaluation", stage="answer")
         # Asked together, so that another evaluator can work on it meanwhile.
         needs_sensitivity = archive.problem.draw_seed is None and len(candidate.layout) > 1
-        might_be_feasible = record is None or _hope(record).is_feasible
-        sensitivity = candidate.replace(want="sensitivity")
+        might_be_feasible = record is None or hope_of(record).is_feasible
+        estimate = record if record is not None and record.is_estimate else None
+        accuracy = estimate.scored.candidate.accuracy if estimate else None
+        departures = candidate.replace(want="sensitivity", accuracy=accuracy)
         outcomes = archive.ask(
-            [candidate, sensitivity] if needs_sensitivity and might_be_feasible else [candidate]
+            [candidate, departures] if needs_sensitivity and might_be_feasible else [candidate]
         )
-        evaluation = outcomes[0].evaluation
+        evaluation, sensitivity = outcomes[0].evaluation, outcomes[-1].sensitivity
+        if evaluation and sensitivity and estimate:
+            # Estimates give only the changes in q, whose errors mostly cancel.
+            sensitivity = _shifted(sensitivity, evaluation.q_factor - estimate.q)
         if evaluation is not None and self._evaluation_suffices:
             scored = Scored(candidate, _score_in(evaluation))
             record = Record(proposal, scored, self._archive.problem.assess(scored))
         if evaluation is not None and record is not None:
             self._rescored.append(record)
-            self._answers[record] = Answer(record, evaluation, outcomes[-1].sensitivity)
+            self._answers[record] = Answer(record, evaluation, sensitivity)
 
     def _best_evaluated(self) -> Answer | None:
-        best = max(self._answers, key=_merit, default=None)
+        best = max(self._answers, key=merit_of, default=None)
         return None if best is None else self._answers[best]
 
     def _unscored_answer(self) -> Answer | None:
@@ -133,12 +144,18 @@ def trade_off_of(archive: Archive, record: Record) -> TradeOff:
     )
 
 
-def _merit(record: Record) -> Merit:
-    return record.merit
-
-
 def _hope(record: Record) -> Merit:
-    return record.assessment.hopeful_merit
+    """A check of an estimate takes many minutes, so it must be likely to pass."""
+    return caution_of(record) if record.is_estimate else hope_of(record)
+
+
+def _shifted(sensitivity: Sensitivity, change: float) -> Sensitivity:
+    spread = sensitivity.spread_q_factor
+    return sensitivity.replace(
+        turned_q_factor=sensitivity.turned_q_factor + change,
+        displaced_q_factor=sensitivity.displaced_q_factor + change,
+        spread_q_factor=None if spread is None else spread + change,
+    )
 
 
 def _score_in(evaluation: Evaluation) -> Score:

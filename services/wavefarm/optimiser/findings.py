@@ -6,7 +6,8 @@ from wavefarm.model import limits
 from wavefarm.model.finding import Finding
 from wavefarm.model.results.certainty import Sensitivity
 from wavefarm.model.results.result import Baseline
-from wavefarm.optimiser.problem.archive import Archive, Record
+from wavefarm.optimiser.problem.archive import Archive
+from wavefarm.optimiser.problem.record import Record
 
 
 def failure_findings(archive: Archive) -> Iterator[Finding]:

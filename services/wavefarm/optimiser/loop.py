@@ -107,6 +107,8 @@ def run_search(
     stop_reason = _search(run, front)
     final_check = FinalCheck(archive)
     answer = final_check.answer()
+    if answer and answer.record.merit.is_feasible and archive.best and archive.best.is_estimate:
+        archive.note_improvement(answer.record)
     result = SearchResult(
         feasible=False,
         evaluations=archive.evaluations,
@@ -143,8 +145,8 @@ def _search(run: SearchRun, front: FootprintFront | None) -> StopReason:
     archive.budget += for_front + for_pto
     archive.confirm_estimates(is_last=True)
     if archive.safest is not None:
-        effort = archive.problem.effort
-        archive.confirm_nearby_counts(effort.affordable(archive.safest.count, _TRADE_OFF_EFFORT, 3))
+        count, effort = archive.safest.count, archive.problem.effort
+        archive.confirm_nearby_counts(count, effort.affordable(count, _TRADE_OFF_EFFORT, 3))
     if front is not None:
         front.explore(run, for_front)
     if archive.problem.pto is not None:

@@ -21,10 +21,15 @@ _LARGE_FARM, _ACCURACY_OF_CHANGES = 64, 0.01
 
 
 def sensitivity(ensemble: Ensemble, candidate: Candidate) -> Sensitivity:
-    """The q of the `candidate`'s layout and PTO under each departure. It takes 8 to 13 scores."""
+    """The q of the `candidate`'s layout and PTO under each departure. It takes 8 to 13 scores.
+
+    With an `accuracy` they are estimates, for a caller that knows the error of its own estimate.
+    """
     plain, count = Candidate(layout=candidate.layout, pto=candidate.pto), len(candidate.layout)
     trial, offset = ensemble, 0.0
-    if count > _LARGE_FARM and ensemble.case.numerics.accuracy < _ACCURACY_OF_CHANGES / 2:
+    if candidate.accuracy is not None:
+        trial = ensemble = ensemble.at_accuracy(candidate.accuracy)
+    elif count > _LARGE_FARM and ensemble.case.numerics.accuracy < _ACCURACY_OF_CHANGES / 2:
         trial = ensemble.at_accuracy(_ACCURACY_OF_CHANGES)
         scores = [one.answer(0, plain).score for one in (ensemble, trial)]
         working_q, loose_q = (score.q_factor for score in scores if score)

@@ -46,7 +46,7 @@ class Candidate(Value):
     seed: Seed | None = None
     """Of those draws, or of a sampled gradient's waves. Unset, 0."""
     accuracy: Annotated[float, Field(gt=0, le=0.05)] | None = None
-    """For an estimate: the relative error allowed, in place of `numerics.accuracy`."""
+    """For an estimate or a sensitivity: the error allowed, in place of `numerics.accuracy`."""
     frequency_samples: Annotated[int, Field(ge=1, le=1024)] | None = None
     """For a sampled gradient: how many frequencies to draw. Unset, 1."""
     climb_share: NotNegative | None = None

@@ -29,7 +29,7 @@ _CHECKED_STEPS = (1, 3)  # after which the worse half of the annealed starts is 
 _MAX_MOVES, _MAX_LOOKUPS = 15_000, 2e7
 # What a large farm may spend on lattices, and on its last ascent, in a ScoreEffort's unit.
 _LATTICE_EFFORT, _POLISH_EFFORT = 10_000, 3000
-_MIN_LATTICES, _MIN_POLISH = 24, 4
+_MIN_LATTICES, _MIN_POLISH = 16, 4
 _LATTICE_PATIENCE = 2  # rounds of `frontier`, whose lattices are only starts here
 
 

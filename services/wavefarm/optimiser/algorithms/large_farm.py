@@ -20,8 +20,7 @@ from wavefarm.optimiser.algorithms.sampled_ascent import (
     climb_together,
 )
 from wavefarm.optimiser.algorithms.starts import Starts
-from wavefarm.optimiser.problem.archive import Record
-from wavefarm.optimiser.problem.search_problem import Merit
+from wavefarm.optimiser.problem.record import Record, merit_of
 from wavefarm.optimiser.problem.variables import Proposal
 
 _CLIMBS = 4  # in a round. Fewer climbs take more samples each, so that a batch is no smaller
@@ -41,7 +40,7 @@ class LargeFarmSearch:
     def __init__(self, run: SearchRun, starts: Starts, reserve: int) -> None:
         self._run, self._archive, self._starts, self._reserve = run, run.archive, starts, reserve
         count = starts.best_count
-        is_very_dear = run.archive.problem.effort.is_very_dear(count)
+        self._is_very_dear = is_very_dear = run.archive.problem.effort.is_very_dear(count)
         self._climbs = run.search.population or (1 if is_very_dear else _CLIMBS)
         self._patience = run.search.stagnation_generations or _PATIENCE
         # One round of such a farm takes minutes, so only a user who asks for more gets them.
@@ -56,7 +55,7 @@ class LargeFarmSearch:
         starts.find_count(self._moves, self._remaining // 4)
         if self._is_one_round and self._remaining > 0:
             rivals = [*self._best_so_far(), *self._best_new_starts([starts.best_count])]
-            self._climb(sorted(rivals, key=_merit, reverse=True)[: self._climbs])
+            self._climb(sorted(rivals, key=merit_of, reverse=True)[: self._climbs])
             return "converged"
         fruitless, old_starts = 0, self._estimated(self._run.starts[:1])
         while fruitless < self._patience:
@@ -86,7 +85,7 @@ class LargeFarmSearch:
                 start = self._starts.new(count, self._moves, may_shake=climb > 0)
                 if start is not None:
                     rivals[start] = climb
-        records = sorted(self._estimated(list(rivals)), key=_merit)
+        records = sorted(self._estimated(list(rivals)), key=merit_of)
         return list({rivals[record.proposal]: record for record in records}.values())
 
     def _climb(self, starts: list[Record]) -> None:
@@ -108,9 +107,10 @@ class LargeFarmSearch:
         if ascents:
             climb_together(archive, ascents, self._steps, samples=max(_CLIMBS // len(ascents), 1))
             step_of = {ascent.proposal: ascent.first_step for ascent in ascents}
-            # Climbed layouts differ by less than an estimate's error.
-            if climbed := self._spent_on(list(step_of), archive.candidate):
-                best_step = step_of[max(climbed, key=_merit).proposal]
+            # Climbed layouts differ by less than an estimate's error, so scores are best.
+            candidate_of = archive.cheapest_candidate if self._is_very_dear else archive.candidate
+            if climbed := self._spent_on(list(step_of), candidate_of):
+                best_step = step_of[max(climbed, key=merit_of).proposal]
                 self._first_steps = best_step * np.array(_LATER_FACTORS)
 
     def _estimated(self, proposals: list[Proposal]) -> list[Record]:
@@ -122,7 +122,3 @@ class LargeFarmSearch:
         proposals = proposals[: max(self._remaining, 0)]
         records = self._archive.spend(proposals, [candidate_of(one) for one in proposals])
         return [record for record in records if record is not None]
-
-
-def _merit(record: Record) -> Merit:
-    return record.merit

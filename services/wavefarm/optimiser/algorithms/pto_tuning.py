@@ -11,10 +11,11 @@ import numpy as np
 
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.algorithms.sqp import SqpAscent, WithGradients, step_together
-from wavefarm.optimiser.problem.archive import Archive, Record
+from wavefarm.optimiser.problem.archive import Archive
 from wavefarm.optimiser.problem.constraints import StrokeLimit
 from wavefarm.optimiser.problem.objectives import Power
 from wavefarm.optimiser.problem.pto_settings import PtoSettings
+from wavefarm.optimiser.problem.record import Record
 from wavefarm.optimiser.problem.search_problem import SearchProblem
 from wavefarm.optimiser.problem.variables import Proposal
 from wavefarm.optimiser.surrogate.learned import Learned

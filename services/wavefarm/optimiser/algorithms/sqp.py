@@ -16,10 +16,11 @@ from scipy.spatial.distance import pdist
 from wavefarm.model.results.trial import Candidate
 from wavefarm.model.value import Reals
 from wavefarm.optimiser.algorithms.constraint_model import ConstraintModel, Tangent
-from wavefarm.optimiser.problem.archive import Archive, Record
+from wavefarm.optimiser.problem.archive import Archive
 from wavefarm.optimiser.problem.criteria import Reading
 from wavefarm.optimiser.problem.feasible_region import FeasibleRegion
 from wavefarm.optimiser.problem.feasible_step import Limits, multipliers_of, nearest_move
+from wavefarm.optimiser.problem.record import Record
 from wavefarm.optimiser.problem.variables import DesignVariables, Proposal
 
 # The trust radius: how far one device may move in one step, in wavelengths.

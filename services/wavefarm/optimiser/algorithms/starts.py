@@ -7,7 +7,7 @@ import numpy as np
 
 from wavefarm.optimiser.algorithms.annealing import Annealer
 from wavefarm.optimiser.algorithms.interface import SearchRun
-from wavefarm.optimiser.problem.archive import Record
+from wavefarm.optimiser.problem.record import Record
 from wavefarm.optimiser.problem.variables import Proposal
 
 ANNEALED_STAGES = ("remove", "shake", "add", "random")

@@ -1,16 +1,13 @@
 """The one door to the evaluators: it keeps the budget, and the best that a search has seen.
 
 Where scores are dear, a layout first gets an estimate, and a score only if it might be the best.
-Estimates rank layouts for the algorithms. The best, the leaders and so the result hold none.
+Where they take minutes, estimates lead the whole search, and the final check scores the answer.
 """
 
-import bisect
 import hashlib
-import math
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,45 +18,19 @@ from wavefarm.model.value import Reals
 from wavefarm.optimiser.problem.constraints import CHECK_DRAWS, ESTIMATE_DRAWS, SEARCH_DRAWS
 from wavefarm.optimiser.problem.criteria import Scored
 from wavefarm.optimiser.problem.feasible_region import FeasibleRegion
-from wavefarm.optimiser.problem.search_problem import Assessment, Merit, SearchProblem
+from wavefarm.optimiser.problem.record import Record, add_leader, caution_of
+from wavefarm.optimiser.problem.search_problem import Merit, SearchProblem
+from wavefarm.optimiser.problem.unconfirmed import Unconfirmed
 from wavefarm.optimiser.problem.variables import Proposal
 
 BATCH_SIZE = 512
 """The most candidates asked at once, which bounds what a study holds in memory."""
 
-# Enough for the final check, which falls back as far as the seventeenth best.
-_KEPT_FOR_EACH_COUNT = 17
 # The latest records, from which a surrogate learns what it cannot compute.
 _RECENT = 100
 # The accuracy of an estimate, and of one of a farm whose score takes minutes.
 # `python -m benchmarks.against_release` holds them.
 _ESTIMATE_ACCURACY, _LOOSEST_ACCURACY = 0.005, 0.02
-
-
-@dataclass(frozen=True, eq=False)
-class Record:
-    """A proposal, its score, and what the problem makes of them."""
-
-    proposal: Proposal
-    scored: Scored
-    assessment: Assessment
-
-    @property
-    def count(self) -> int:
-        """With the existing devices."""
-        return self.scored.count
-
-    @property
-    def q(self) -> float:
-        return self.scored.score.q_factor
-
-    @property
-    def merit(self) -> Merit:
-        return self.assessment.merit
-
-    def value_of_power(self, share: float) -> float:
-        """What that share of its power adds to its value."""
-        return share * self.assessment.objective.scale * self.q
 
 
 class Summary(NamedTuple):
@@ -94,10 +65,10 @@ class Archive:
         # (P, 2) the PTO settings of a proposal that has none of its own, where they are variables.
         self.shared_settings = np.full((problem.pto.pto_count if problem.pto else 0, 2), 0.5)
         self.lone_settings = self.shared_settings  # the best for one device alone
-        self.observers: list[Callable[[Record], object]] = []  # hear of each record in the budget
+        self.observers: list[Callable[[Record], object]] = []  # hear of each score in the budget
         self._score_batch, self._on_improvement = score_batch, on_improvement
         self._summaries: dict[bytes, Summary | None] = {}
-        self._unconfirmed: dict[int, list[Record]] = {}  # estimates by count, the best first
+        self._unconfirmed = Unconfirmed()
         self._has_estimates = problem.accuracy <= _ESTIMATE_ACCURACY / 2
 
     @property
@@ -153,34 +124,14 @@ class Archive:
         return [self._summaries.get(key) if self.best else None for key in keys]
 
     def confirm_estimates(self, is_last: bool = False) -> None:
-        """Score the layouts whose estimates promise most, if they clearly beat the best.
+        """Score the estimated layouts that might be the best."""
+        self._confirm([one.proposal for one in self._unconfirmed.take_rivals(self.safest, is_last)])
 
-        With `is_last`, any gain is enough, and the next best few are scored too.
-        """
-        waiting = sorted(chain(*self._unconfirmed.values()), key=_hope, reverse=True)
-        if not waiting:
-            return
-        to_beat = Merit(-math.inf, 0)
-        if self.safest is not None:
-            error = 0 if is_last else self._estimate_accuracy(self.safest.count) / 2
-            feasibility, value = _caution(self.safest)
-            to_beat = Merit(feasibility, value + self.safest.value_of_power(error))
-        wanted = 3 if is_last and not self.problem.effort.is_very_dear(waiting[0].count) else 1
-        hopeful = [one for one in waiting[:wanted] if _hope(one) > to_beat]
-        # A hope may rest on a constraint that its score then breaks, so a safe one joins it.
-        safe = [one for one in [max(waiting, key=_caution)] if _caution(one) > to_beat]
-        self._confirm(list(dict.fromkeys(hopeful + safe)))
-
-    def confirm_nearby_counts(self, reach: int) -> None:
-        """Score the best estimate of each count near the best one's, for the trade-off."""
-        best = self.safest.count if self.safest else 0
+    def confirm_nearby_counts(self, count: int, reach: int) -> None:
+        """Score the best estimate of each count near that one, for the trade-off."""
+        counts = range(max(count - reach, self.problem.min_count), count + reach + 1)
         self._confirm(
-            [
-                waiting[0]
-                for count, waiting in self._unconfirmed.items()
-                if waiting and abs(count - best) <= reach and count >= self.problem.min_count
-                if count not in self.leaders or waiting[0].merit > self.leaders[count][0].merit
-            ]
+            [one.proposal for one in self._unconfirmed.take_best_of(counts, self.leaders)]
         )
 
     def cheapest_candidate(self, proposal: Proposal) -> Candidate:
@@ -262,48 +213,7 @@ class Archive:
                 self.last_failure = outcome.failure
         return outcomes
 
-    def _estimate_accuracy(self, count: int) -> float:
-        return _LOOSEST_ACCURACY if self.problem.effort.is_very_dear(count) else _ESTIMATE_ACCURACY
-
-    def _remember(self, proposal: Proposal, record: Record | None) -> None:
-        summary = None if record is None else Summary(record.q, record.merit)
-        self._summaries[self.key(proposal)] = summary
-        if record is not None and record.scored.candidate.want == "estimate":
-            _insert(self._unconfirmed.setdefault(record.count, []), record)
-        elif record is not None:
-            self._keep(record)
-
-    def _confirm(self, estimates: list[Record]) -> None:
-        for estimate in estimates:
-            self._unconfirmed[estimate.count].remove(estimate)
-        self._score_again([estimate.proposal for estimate in estimates])
-
-    def _score_again(self, proposals: list[Proposal]) -> None:
-        """Outside the budget, which their estimates have paid."""
-        candidates = [self.candidate(proposal, stage="confirm") for proposal in proposals]
-        for proposal, record in zip(proposals, self.assess(proposals, candidates), strict=True):
-            self._remember(proposal, record)
-
-    def _do_without_estimates(self, failed: list[Proposal]) -> None:
-        """If the first can be scored, the evaluators are of a release that makes no estimates."""
-        self._score_again(failed[:1])
-        if self._summaries[self.key(failed[0])] is not None:
-            self._has_estimates = False
-            self._score_again(failed[1:])
-
-    def _keep(self, record: Record) -> None:
-        self.recent.append(record)
-        for observe in self.observers:
-            observe(record)
-        _insert(self.leaders.setdefault(record.count, []), record)
-        if self.safest is None or _caution(record) > _caution(self.safest):
-            self.safest = record
-        if self.best is None or record.merit > self.best.merit:
-            self.best = record
-            if record.merit.is_feasible:
-                self._note_improvement(record)
-
-    def _note_improvement(self, record: Record) -> None:
+    def note_improvement(self, record: Record) -> None:
         improvement = Improvement(
             evaluations=self.evaluations,
             device_count=record.count,
@@ -315,15 +225,40 @@ class Archive:
         if self._on_improvement is not None:
             self._on_improvement(improvement)
 
+    def _estimate_accuracy(self, count: int) -> float:
+        return _LOOSEST_ACCURACY if self.problem.effort.is_very_dear(count) else _ESTIMATE_ACCURACY
 
-def _insert(leaders: list[Record], record: Record) -> None:
-    bisect.insort(leaders, record, key=lambda one: (-one.merit.feasibility, -one.merit.value))
-    del leaders[_KEPT_FOR_EACH_COUNT:]
+    def _remember(self, proposal: Proposal, record: Record | None) -> None:
+        summary = None if record is None else Summary(record.q, record.merit)
+        self._summaries[self.key(proposal)] = summary
+        if record is None:
+            return
+        if record.is_estimate and not self.problem.effort.is_very_dear(record.count):
+            self._unconfirmed.add(record)
+        else:
+            self._keep(record)
 
+    def _confirm(self, proposals: list[Proposal]) -> None:
+        """Score them outside the budget, which their estimates have paid."""
+        candidates = [self.candidate(proposal, stage="confirm") for proposal in proposals]
+        for proposal, record in zip(proposals, self.assess(proposals, candidates), strict=True):
+            self._remember(proposal, record)
 
-def _hope(record: Record) -> Merit:
-    return record.assessment.hopeful_merit
+    def _do_without_estimates(self, failed: list[Proposal]) -> None:
+        """If the first can be scored, the evaluators are of a release that makes no estimates."""
+        self._confirm(failed[:1])
+        if self._summaries[self.key(failed[0])] is not None:
+            self._has_estimates = False
+            self._confirm(failed[1:])
 
-
-def _caution(record: Record) -> Merit:
-    return record.assessment.cautious_merit
+    def _keep(self, record: Record) -> None:
+        self.recent.append(record)
+        for observe in () if record.is_estimate else self.observers:
+            observe(record)
+        add_leader(self.leaders, record)
+        if self.safest is None or caution_of(record) > caution_of(self.safest):
+            self.safest = record
+        if self.best is None or record.merit > self.best.merit:
+            self.best = record
+            if record.merit.is_feasible and not record.is_estimate:
+                self.note_improvement(record)

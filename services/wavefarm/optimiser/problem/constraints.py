@@ -40,7 +40,9 @@ class MinimumQ(Constraint):
                 alone = gradient_of(np.zeros((scored.count, 2)), score.isolated_pto_gradient)
                 gradient = gradient - score.q_factor * alone
             gradient = gradient * (1 / scored.power_per_q_w)
-        relative_error = self._accuracy + (score.sampling_error or 0)
+        # An estimate's true error is well within half of the accuracy that it was asked for.
+        accuracy = max(self._accuracy, (scored.candidate.accuracy or 0) / 2)
+        relative_error = accuracy + (score.sampling_error or 0)
         error = relative_error * score.q_factor if scored.count > 1 else 0.0
         return [Reading(0.0 if -_ROUNDING <= margin < 0 else margin, 1.0, gradient, error)]
 

@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from wavefarm.model.value import Reals
-from wavefarm.optimiser.problem.archive import Archive, Record
+from wavefarm.optimiser.problem.archive import Archive
 from wavefarm.optimiser.problem.criteria import Reading
 from wavefarm.optimiser.problem.lattice import Counts, Layouts
+from wavefarm.optimiser.problem.record import Record
 from wavefarm.optimiser.surrogate.gaussian_process import GaussianProcess
 
 # The constants here are set by judgement. tests/optimiser/test_callers.py holds their quality.
