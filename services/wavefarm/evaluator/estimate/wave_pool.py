@@ -102,7 +102,7 @@ def _frequencies_of(
     angles, sector_width = group.angles, 0.0
     if group.is_spread:
         sector_width = 2 * np.pi / _SECTORS
-        angles = sector_width * np.arange(_SECTORS)
+        angles = np.linspace(0, 2 * np.pi, _SECTORS, endpoint=False)
         weights = Fan(angles, harmonics_of(group, _SECTORS // 2 - 1), _SECTORS).by_heading(weights)
     powers_w = np.abs(weights).sum(axis=0) * mean_power(group, problem.transfer, omega)
     sizes = powers_w * omega**2
