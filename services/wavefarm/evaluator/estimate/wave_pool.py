@@ -99,10 +99,11 @@ def _frequencies_of(
         omega, widths = _equal_cells(problem, group, response, count)
         amplitudes = group.squared_amplitudes(omega, diags_array(widths).tocsr())
     weights: Reals = group.direction_weights(problem.yearly_weights) @ amplitudes
-    angles, sector_width = group.angles, 0.0
+    angles: Reals = group.angles
+    sector_width = 0.0
     if group.is_spread:
         sector_width = 2 * np.pi / _SECTORS
-        angles = np.linspace(0, 2 * np.pi, _SECTORS, endpoint=False)
+        angles = np.arange(_SECTORS, dtype=np.float64) * sector_width
         weights = Fan(angles, harmonics_of(group, _SECTORS // 2 - 1), _SECTORS).by_heading(weights)
     powers_w = np.abs(weights).sum(axis=0) * mean_power(group, problem.transfer, omega)
     sizes = powers_w * omega**2
