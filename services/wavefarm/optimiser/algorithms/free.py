@@ -21,7 +21,7 @@ _ASCENTS = 16  # under way at once
 # Each ascent holds a (2N, 2N) matrix. This bounds them all at 400 MB.
 _MAX_MATRIX_ENTRIES = 5e7
 _STEPS_PER_ASCENT = 30  # that the budget must allow for each
-_PATIENCE = 4  # sets of whole ascents without a gain that end the search
+_PATIENCE = 4  # sets of starts without a gain that end the search
 # An ascent ends when it could not catch the best of its count at several times its recent pace.
 _RECENT_STEPS, _PACE_ALLOWED = 3, 4
 _CHECKED_STEPS = (1, 3)  # after which the worse half of the annealed starts is dropped
@@ -65,8 +65,10 @@ class Free:
                 return "stagnation"
             step_together(archive, ascents)
             ahead = [ascent for ascent in ascents if not self._lags(ascent)]
+            # While a device more might fit, the starts that were dropped early cost no patience.
+            counted = len(ahead if starts.might_fit_one_more else ascents)
             ascents = [ascent for ascent in ahead if self._goes_on(ascent)]
-            fruitless += len(ahead) - len(ascents)
+            fruitless += counted - len(ascents)
             if archive.has_gained_on(best):
                 fruitless, best = 0, archive.safest
         return "budget"

@@ -30,6 +30,13 @@ class Starts:
         existing, safest = len(self._archive.region.existing_m), self._archive.safest
         return max(safest.count if safest else 0, existing + 1)
 
+    @property
+    def might_fit_one_more(self) -> bool:
+        """A device more is worth far more than a better layout, if q can be kept at all."""
+        problem, fuller = self._archive.problem, self._archive.leaders.get(self.best_count + 1)
+        is_in_reach = fuller is None or fuller[0].q > problem.min_q - _Q_IN_REACH
+        return is_in_reach and self.best_count < problem.max_count
+
     def best_layouts(self) -> list[Proposal]:
         """Of the best count and those beside it, where they are lattices or annealed."""
         best, leaders = self.best_count, self._archive.leaders
@@ -87,10 +94,7 @@ class Starts:
         if problem.depends_on_place:
             share_of_more, share_of_fewer = 0.6, 0.2
         else:
-            # A device more is worth far more than a better layout, if q can be kept at all.
-            fuller = archive.leaders.get(best + 1)
-            is_in_reach = fuller is None or fuller[0].q > problem.min_q - _Q_IN_REACH
-            share_of_more, share_of_fewer = 0.9 if is_in_reach else 0.5, 0.02
+            share_of_more, share_of_fewer = 0.9 if self.might_fit_one_more else 0.5, 0.02
         draw = self._rng.random()
         if draw >= share_of_more:
             return -1 if draw > 1 - share_of_fewer else 0
