@@ -23,6 +23,9 @@ Work = TypeVar("Work", bound=Callable[..., Any])
 # judgement: a share takes a few milliseconds to hand over, and must be worth it.
 LEAST_SHARED_COST = 2e10
 _LEAST_SHARE_COST = 2e9
+# A helper waits some 50 ms for each share while the lender computes. So shares start at about half
+# a second, and shrink to this part of what is left. `benchmarks.scaling shared` holds both.
+_LARGEST_SHARE_COST, _PART_OF_THE_REST = 2e10, 1 / 8
 _FIRST_PACE_S = 5e-11  # for each operation, until the caller has timed a share of its own
 # A helper's share is overdue after this many times what the caller would take, and this much more.
 _PATIENCE, _SLACK_S = 2.0, 0.5
@@ -166,10 +169,11 @@ def shared_map(
 
 
 def _runs(costs: Sequence[float]) -> list[range]:
-    runs, start, cost = [], 0, 0.0
+    runs, start, cost, rest = [], 0, 0.0, sum(costs)
     for end, more in enumerate(costs, start=1):
         cost += more
-        if cost >= _LEAST_SHARE_COST or end == len(costs):
+        enough = max(_LEAST_SHARE_COST, min(_LARGEST_SHARE_COST, _PART_OF_THE_REST * rest))
+        if cost >= enough or end == len(costs):
             runs.append(range(start, end))
-            start, cost = end, 0.0
+            start, cost, rest = end, 0.0, rest - cost
     return runs
