@@ -182,3 +182,24 @@ def test_where_a_score_takes_minutes_only_the_answer_and_plain_layouts_get_one(
     assert result.feasible == is_feasible == (result.best.q_factor >= 0.9)
     assert wants(sea).count("score") == len(result.baselines)
     assert wants(sea).count("fine_score") + wants(sea).count("evaluation") <= max_checks
+
+
+@pytest.mark.parametrize("algorithm", ["frontier", "free"])
+def test_a_start_that_only_just_keeps_the_minimum_q_is_not_lost(algorithm, monkeypatch):
+    start = searched(search_case(algorithm="free", max_evaluations=150), FakeSea()).best
+    monkeypatch.setattr(effort, "_DEAR", 0)
+    monkeypatch.setattr(effort, "_VERY_DEAR", 0)
+    search = {"min_q_factor": start.q_factor - 1e-4, "start_layouts": [start.layout]}
+    result = searched(search_case(algorithm=algorithm, max_evaluations=40, **search), FakeSea())
+    assert result.feasible
+    assert result.best.mean_power_w >= start.mean_power_w * (1 - 1e-9)
+
+
+@pytest.mark.usefixtures("all_dear")
+@pytest.mark.parametrize("algorithm", ["cma", "ga"])
+def test_no_count_is_listed_with_a_layout_that_an_estimate_outdid(algorithm):
+    sea = FakeSea()
+    result = searched(search_case(algorithm=algorithm, max_evaluations=120), sea)
+    for row in result.trade_off:
+        seen = [one.layout for one in sea.counted if len(one.layout) == row.device_count]
+        assert max(map(true_power_w, seen)) < 1.003 * row.mean_power_w

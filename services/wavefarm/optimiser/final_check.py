@@ -39,7 +39,9 @@ class FinalCheck:
         ]
         if archive.safest is not None and archive.safest not in shortlist:
             shortlist.append(archive.safest)
-        self._waiting = sorted(shortlist, key=_hope, reverse=True)
+        self._bold = _bold_estimates(archive)
+        others = [record for record in shortlist if record not in self._bold]
+        self._waiting = [*self._bold, *sorted(others, key=_hope, reverse=True)]
         self._rescored: list[Record] = []
         self._answers: dict[Record, Answer] = {}
 
@@ -60,9 +62,10 @@ class FinalCheck:
         return self._best_evaluated()
 
     def trade_off(self) -> tuple[TradeOff, ...]:
-        """The best at each count: of the layouts that were re-scored, if any was."""
+        """The best at each count, where it was scored. A re-scored layout comes before others."""
         leaders = [one for ranked in self._archive.leaders.values() for one in reversed(ranked)]
         best = {record.count: record for record in leaders if not record.is_estimate}
+        best = {count: one for count, one in best.items() if not self._archive.is_outdone(one)}
         best |= {record.count: record for record in sorted(self._rescored, key=merit_of)}
         return tuple(trade_off_of(self._archive, best[count]) for count in sorted(best))
 
@@ -83,7 +86,8 @@ class FinalCheck:
         if leader is None:
             return True
         if rival.is_estimate:
-            return _hope(rival).is_feasible and not leader.merit.is_feasible
+            is_worth_a_check = rival in self._bold or _hope(rival).is_feasible
+            return is_worth_a_check and not leader.merit.is_feasible
         error = leader.value_of_power(self._archive.problem.accuracy)
         return _hope(rival) > Merit(leader.merit.feasibility, leader.merit.value + error)
 
@@ -142,6 +146,20 @@ def trade_off_of(archive: Archive, record: Record) -> TradeOff:
         pto=record.scored.candidate.pto,
         objective_value=archive.problem.objective.reported(record.merit.value),
     )
+
+
+def _bold_estimates(archive: Archive) -> list[Record]:
+    """The best estimate and the user's best start, if they beat the safest but are near a limit."""
+    if archive.safest is None:
+        return []
+    leaders = [one for ranked in archive.leaders.values() for one in ranked if one.is_estimate]
+    starts = [one for one in leaders if one.proposal.stage == "start"]
+    best = [*sorted(leaders, key=merit_of)[-1:], *sorted(starts, key=hope_of)[-1:]]
+    to_beat = caution_of(archive.safest)
+    bold = [
+        one for one in dict.fromkeys(best) if hope_of(one).is_feasible and hope_of(one) > to_beat
+    ]
+    return sorted(bold, key=hope_of, reverse=True)
 
 
 def _hope(record: Record) -> Merit:

@@ -56,7 +56,7 @@ class LargeFarmSearch:
         if self._is_one_round and self._remaining > 0:
             rivals = [*self._best_so_far(), *self._best_new_starts([starts.best_count])]
             self._climb(sorted(rivals, key=merit_of, reverse=True)[: self._climbs])
-            return "converged"
+            return "converged" if self._remaining > 0 else "budget"
         fruitless, old_starts = 0, self._estimated(self._run.starts[:1])
         while fruitless < self._patience:
             if self._remaining <= 0:

@@ -134,6 +134,14 @@ class Archive:
             [one.proposal for one in self._unconfirmed.take_best_of(counts, self.leaders)]
         )
 
+    def is_outdone(self, record: Record) -> bool:
+        """Whether a layout of its count that has only an estimate is clearly better."""
+        rivals = [*self.leaders.get(record.count, []), *self._unconfirmed.of_count(record.count)]
+        feasibility, value = record.merit
+        error = self._estimate_accuracy(record.count) / 2
+        to_beat = Merit(min(feasibility + error, 0), value + record.value_of_power(error))
+        return any(one.is_estimate and one.merit > to_beat for one in rivals)
+
     def cheapest_candidate(self, proposal: Proposal) -> Candidate:
         count = self.count(proposal.points)
         if not self.estimates_for(count):

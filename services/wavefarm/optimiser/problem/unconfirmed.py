@@ -18,6 +18,9 @@ class Unconfirmed:
     def add(self, estimate: Record) -> None:
         add_leader(self._by_count, estimate)
 
+    def of_count(self, count: int) -> list[Record]:
+        return self._by_count.get(count, [])
+
     def take_rivals(self, best: Record | None, is_last: bool) -> list[Record]:
         """Those that promise most, if they beat `best`: clearly, or with `is_last` at all."""
         waiting = sorted(chain(*self._by_count.values()), key=hope_of, reverse=True)
