@@ -8,6 +8,7 @@ from google.protobuf import descriptor_pool
 import wavefarm.model
 import wavefarm.v1
 from wavefarm.model.case import Case
+from wavefarm.model.displayed import Displayed
 from wavefarm.model.errors import InputError
 from wavefarm.model.results.score import ArrayHydrodynamics
 from wavefarm.model.value import Value
@@ -18,7 +19,11 @@ for package in (wavefarm.model, wavefarm.v1):
     for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
         importlib.import_module(module.name)
 
-VALUES = [kind for kind in Value.__subclasses__() if kind.__module__.startswith("wavefarm.model")]
+VALUES = [
+    kind
+    for kind in (*Value.__subclasses__(), *Displayed.__subclasses__())
+    if kind.__module__.startswith("wavefarm.model") and kind is not Displayed
+]
 
 CASE = Case(
     name="<b>",
