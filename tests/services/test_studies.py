@@ -204,7 +204,8 @@ def test_deleting_a_running_study_frees_its_storage_and_ends_its_watch(
 def test_a_big_study_does_not_starve_a_small_one(stack, client, finished):
     big = study_case(algorithm="grid", max_evaluations=10_000, population=None)
     big = big.replace(device=big.device.replace(heading_deg=1))
-    with meddling(stack.folder, pause_s=0.05, of_case=big.for_scoring().digest()):
+    # With this pause a task holds one candidate, as the small study's first tasks do.
+    with meddling(stack.folder, pause_s=0.15, of_case=big.for_scoring().digest()):
         big_id = client.create_study(big).id
         wait_for(lambda: client.get_study(big_id).progress.trials >= 2)
         small = client.create_study(study_case(max_evaluations=8, population=8))

@@ -8,7 +8,6 @@ from google.protobuf import descriptor_pool
 import wavefarm.model
 import wavefarm.v1
 from wavefarm.model.case import Case
-from wavefarm.model.displayed import Displayed
 from wavefarm.model.errors import InputError
 from wavefarm.model.results.score import ArrayHydrodynamics
 from wavefarm.model.value import Value
@@ -19,11 +18,15 @@ for package in (wavefarm.model, wavefarm.v1):
     for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
         importlib.import_module(module.name)
 
-VALUES = [
-    kind
-    for kind in (*Value.__subclasses__(), *Displayed.__subclasses__())
-    if kind.__module__.startswith("wavefarm.model") and kind is not Displayed
-]
+
+def values_below(kind):
+    """A class with no fields only lends methods to others, and has no message."""
+    below = [one for one in kind.__subclasses__() if one.__module__.startswith("wavefarm.model")]
+    own = [kind] if kind.model_fields else []
+    return own + [leaf for one in below for leaf in values_below(one)]
+
+
+VALUES = values_below(Value)
 
 CASE = Case(
     name="<b>",
