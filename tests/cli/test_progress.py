@@ -108,4 +108,10 @@ def test_long_work_shows_the_time_left(monkeypatch, is_terminal):
         at(100, display.show, Progress(trials=50, evaluations=10, max_evaluations=100))
         at(400, display.show, Progress(trials=90, evaluations=40, max_evaluations=100))
         assert screen.shows("Search: 40 of 100 evaluations, 90 trials, at most about 10 min left")
+        at(400, display.show, Progress(trials=94, climb_share=0.25))
+        at(460, display.show, Progress(trials=98, climb_share=0.5))
+        assert screen.shows("Climb: 50 %, 98 trials, about 2 min left")
+        at(600, display.show, Progress(trials=110, evaluations=41, max_evaluations=100))
+        at(700, display.show, Progress(trials=111, evaluations=42, max_evaluations=100))
+        assert screen.shows("Search: 42 of 100 evaluations, 111 trials, 12 min so far")
     assert bool(re.search("\x1b", screen.getvalue())) == is_terminal

@@ -25,6 +25,7 @@ class ProgressDisplay:
         self._stage, self._figures, self._about = stage, "", "about"
         self._pace = Pace()
         self._part: float | None = None
+        self._has_climbed = False
         self._last_line_at = self._started
         self._lock = threading.RLock()
         self._ended = threading.Event()
@@ -44,14 +45,18 @@ class ProgressDisplay:
         """Of a study or a device model."""
         if progress.climb_share is not None:
             figures = f"{int(100 * progress.climb_share)} %, {progress.trials} trials"
+            self._has_climbed = True
             self._report("Climb", progress.climb_share, 1, figures)
         elif progress.trials:
             done, budget = progress.evaluations, progress.max_evaluations
             figures = f"{done} of {budget} evaluations, {progress.trials} trials"
             if best := progress.best:
                 figures += f", best {best.device_count} devices at q {best.q_factor:.4f}"
-            # Most searches stop before their budget is spent.
-            self._report("Search", done, budget, figures, "at most about")
+            # Most searches stop before their budget is spent, and a large farm's so long before
+            # that the budget tells nothing.
+            self._report(
+                "Search", done, 0 if self._has_climbed else budget, figures, "at most about"
+            )
         elif progress.frequencies_total:
             self.step("BEM", progress.frequencies_done, progress.frequencies_total, "frequencies")
 
