@@ -98,8 +98,8 @@ def perth(sides: list[Side], seeds: list[int], patience: int | None) -> None:
     show_ratio("free", by_side)
 
 
-def every_seed(sides: list[Side], seeds: list[int]) -> None:
-    for algorithm in ("frontier", "free"):
+def every_seed(sides: list[Side], seeds: list[int], algorithms: list[str]) -> None:
+    for algorithm in algorithms:
         keys = [{"algorithm": algorithm, "seed": seed} for seed in seeds]
         by_side = on_each_side(sides, CASES / "yeu.yaml", keys)
         for side, reports in by_side.items():
@@ -161,6 +161,7 @@ def main() -> None:
     sides = ["release", "present"]
     parser.add_argument("--sides", nargs="+", choices=sides, default=sides)
     parser.add_argument("--seeds", nargs="+", type=int)
+    parser.add_argument("--algorithms", nargs="+", default=["frontier", "free"], help="for seeds")
     parser.add_argument("--patience", type=int, help="search.stagnation_generations")
     options = parser.parse_args()
     match options.job:
@@ -169,7 +170,7 @@ def main() -> None:
         case "perth":
             perth(options.sides, options.seeds or [1, 2, 3, 4, 5], options.patience)
         case "seeds":
-            every_seed(options.sides, options.seeds or list(range(1, 21)))
+            every_seed(options.sides, options.seeds or list(range(1, 21)), options.algorithms)
         case "evaluate":
             evaluate(options.sides)
         case _:
