@@ -23,9 +23,9 @@ Work = TypeVar("Work", bound=Callable[..., Any])
 # judgement: a share takes a few milliseconds to hand over, and must be worth it.
 LEAST_SHARED_COST = 2e10
 _LEAST_SHARE_COST = 2e9
-# A helper waits some 50 ms for each share while the lender computes. So shares start at about half
-# a second, and shrink to this part of what is left. `benchmarks.scaling shared` holds both.
-_LARGEST_SHARE_COST, _PART_OF_THE_REST = 2e10, 1 / 8
+# A helper waits some 50 ms for each share while the lender computes. So shares start at about a
+# second, and shrink to this part of what is left. `benchmarks.scaling shared` holds both.
+_LARGEST_SHARE_COST, _PART_OF_THE_REST = 4e10, 1 / 5
 _FIRST_PACE_S = 5e-11  # for each operation, until the caller has timed a share of its own
 # A helper's share is overdue after this many times what the caller would take, and this much more.
 _PATIENCE, _SLACK_S = 2.0, 0.5
