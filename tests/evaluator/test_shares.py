@@ -11,7 +11,7 @@ from tests.support.models import device_model
 from tests.support.sharing import CASES, LAYOUT, share_everything
 from wavefarm.evaluator.numerics import shares
 from wavefarm.evaluator.numerics.progress import stage, watching
-from wavefarm.evaluator.numerics.shares import HELPERS, LEAST_SHARED_COST, shared_map
+from wavefarm.evaluator.numerics.shares import HELPERS, shared_map
 from wavefarm.evaluator.numerics.thread_helpers import on_threads
 from wavefarm.evaluator.scorer import Scorer
 from wavefarm.model.cancellation import CALLER_GONE, Cancelled, stop_if_cancelled
@@ -21,7 +21,8 @@ SQUARES = [turn**2 for turn in range(TURNS)]
 
 
 def long_loop(work=lambda turn: turn**2):
-    with shared_map(partial(work), lambda turn: (turn,), [LEAST_SHARED_COST] * TURNS) as results:
+    costs = [shares._LARGEST_SHARE_COST] * TURNS  # so that each turn is a share
+    with shared_map(partial(work), lambda turn: (turn,), costs) as results:
         return list(results)
 
 
@@ -146,3 +147,11 @@ def test_threads_give_the_same_bits(name, monkeypatch):
     with on_threads(3):
         assert scorer.score(LAYOUT, gradient=True) == alone
     assert threads
+
+
+def test_shares_hold_every_turn_once_and_shrink_towards_the_end():
+    runs = shares._runs([4e9] * 120)
+    assert [turn for run in runs for turn in run] == list(range(120))
+    lengths = list(map(len, runs))
+    assert lengths == sorted(lengths, reverse=True)
+    assert (lengths[0], lengths[-1]) == (10, 1)
