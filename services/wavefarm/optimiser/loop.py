@@ -158,9 +158,9 @@ def _with_answer(result: SearchResult, case: Case, run: SearchRun, answer: Answe
     archive, problem, record = run.archive, run.archive.problem, answer.record
     findings = [*layout_findings(case, record.scored.layout_m), *count_findings(archive, record)]
     findings += long_crested_findings(case.climate, record.count)
-    baselines, sensitivity = [], answer.sensitivity if record.merit.is_feasible else None
+    baselines, sensitivity = [], None
     if record.merit.is_feasible:
-        baselines = baselines_of(run, answer)
+        baselines, sensitivity = baselines_of(run, answer), answer.sensitivity
         findings += baseline_findings(baselines)
     if sensitivity is not None:
         findings += sensitivity_findings(sensitivity, problem.min_q)

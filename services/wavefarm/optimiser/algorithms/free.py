@@ -122,10 +122,8 @@ class Free:
 def _run(run: SearchRun) -> StopReason:
     archive, effort, starts = run.archive, run.archive.problem.effort, Starts(run)
     share = min(frontier.ALGORITHM.default_budget, archive.remaining // 2)
-    share = min(
-        share,
-        max(effort.affordable(archive.problem.min_count, _LATTICE_EFFORT, share), _MIN_LATTICES),
-    )
+    affordable = effort.affordable(archive.problem.min_count, _LATTICE_EFFORT, share)
+    share = min(share, max(affordable, _MIN_LATTICES))
     defaults = run.search.replace(population=None, stagnation_generations=_LATTICE_PATIENCE)
     frontier.Frontier(run, defaults, archive.evaluations + share).run()
     if not archive.estimates_for(starts.best_count):
